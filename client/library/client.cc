@@ -64,6 +64,17 @@ bool IsOutage(const absl::Status& status) {
          absl::IsInternal(status) || absl::IsResourceExhausted(status);
 }
 
+// Starts to connect, and waits only a moment for the outcome.
+bool FailsAtOnce(grpc::Channel& channel) {
+  const auto end = std::chrono::system_clock::now() + std::chrono::milliseconds(100);
+  grpc_connectivity_state state = channel.GetState(/*try_to_connect=*/true);
+  while ((state == GRPC_CHANNEL_IDLE || state == GRPC_CHANNEL_CONNECTING) &&
+         channel.WaitForStateChange(state, end)) {
+    state = channel.GetState(/*try_to_connect=*/false);
+  }
+  return state == GRPC_CHANNEL_TRANSIENT_FAILURE;
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Client>> Client::Connect(const ConnectOptions& options) {
@@ -88,8 +99,14 @@ absl::StatusOr<std::unique_ptr<Client>> Client::Connect(const ConnectOptions& op
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-  return std::make_unique<Client>(
-      grpc::CreateCustomChannel(options.address, credentials, arguments), options.calls);
+  auto channel = grpc::CreateCustomChannel(options.address, credentials, arguments);
+  // gRPC 1.51 reads errno too late after connect(), and so now and then gives up on a server that
+  // is there. A channel with connections of its own tries again with the first call.
+  if (FailsAtOnce(*channel)) {
+    arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+    channel = grpc::CreateCustomChannel(options.address, credentials, arguments);
+  }
+  return std::make_unique<Client>(std::move(channel), options.calls);
 }
 
 Client::Client(std::shared_ptr<grpc::Channel> channel, CallOptions options)

@@ -50,7 +50,7 @@ class Client {
   // Gets whole updates, and notices that the plan is `stale`. Returns false to end the watch.
   using OnUpdate = std::function<bool(const v1::WatchStandingPlanResponse&)>;
 
-  // Does not wait for the server: one that is away shows as UNAVAILABLE in the first call.
+  // Waits 0.1 s at most for the server: one that is away shows as UNAVAILABLE in the first call.
   static absl::StatusOr<std::unique_ptr<Client>> Connect(const ConnectOptions& options);
   explicit Client(std::shared_ptr<grpc::Channel> channel, CallOptions options = {});
   ~Client();

@@ -1,5 +1,7 @@
 """The command line beside slow readers, stopping servers and proxies."""
+import contextlib
 import json
+import select
 import signal
 import socket
 import subprocess
@@ -52,6 +54,20 @@ class WatchingTest(ProgramTest):
                                      address=self.environment["FAIRPLAN_SERVER"])
             change = self.json("topology", "change", "valley", "--node-down", node)
             self.assertLessEqual(self.updates_before(change["version"], watch), 1)
+
+    def test_a_first_connection_that_breaks_at_once_is_tried_again(self):
+        door = self.enterContext(socket.create_server(("127.0.0.1", 0)))
+        door.settimeout(PATIENCE)
+        health = self.start("health", "fairplan", "health",
+                            "--server", f"127.0.0.1:{door.getsockname()[1]}")
+        door.accept()[0].close()
+        host, port = self.environment["FAIRPLAN_SERVER"].split(":")
+        ends = [self.enterContext(door.accept()[0]),
+                self.enterContext(socket.create_connection((host, int(port))))]
+        with contextlib.suppress(ConnectionError):
+            while data := (ready := select.select(ends, [], [], PATIENCE)[0][0]).recv(65536):
+                ends[1 - ends.index(ready)].sendall(data)
+        self.assertEqual(health.wait(PATIENCE), 0, self.read("health.err"))
 
     def test_calls_to_this_machine_bypass_a_proxy(self):
         closed = self.enterContext(socket.socket())

@@ -142,11 +142,13 @@ class Connection:
             return False
         return bool(reply == SERVING)
 
-    def pause(self, seconds: float, sleep: Callable[[float], object] = time.sleep) -> None:
-        """Waits inside a call, since gRPC notices a server that is back only while one runs."""
+    def pause(self, seconds: float, over: Callable[[], bool] = lambda: False) -> None:
+        """Waits inside calls, since gRPC notices a server that is back only while one runs."""
         end = time.monotonic() + seconds
-        self.healthy(seconds, wait_for_ready=True)
-        sleep(max(0, end - time.monotonic()))
+        while (now := time.monotonic()) < end and not self.closed and not over():
+            step = min(end - now, FIRST_PAUSE)
+            self.healthy(step, wait_for_ready=True)
+            time.sleep(max(0, now + step - time.monotonic()))
 
     def error_of(self, failure: Any) -> Error:
         where = f"{self.address}: " if failure.code() == grpc.StatusCode.UNAVAILABLE else ""

@@ -69,7 +69,7 @@ class Watch:
                 in_vain = not self._position.after_revision and time.monotonic() >= give_up
                 if failure.code() not in OUTAGES or in_vain:
                     raise self._connection.error_of(failure) from None
-                self._connection.pause(next(waits), self._closed.wait)
+                self._connection.pause(next(waits), self._closed.is_set)
         raise StopIteration
 
     def close(self) -> None:
