@@ -23,6 +23,9 @@ struct FewestRoundsParameters {
   double first_share = 0.3;
   double try_share = 0.3;
   double cost_share = 0.6;
+  // Counting rules out only limits near the bound, so its search splits the open ones 1 in this
+  // many.
+  int counting_split = 4;
   // The first try takes one in this many off the rounds that are in doubt.
   int first_step = 4;
   // Before that, a plan this many times as slow as a bound is tried at their geometric mean.
@@ -86,7 +89,7 @@ class FewestRounds {
 
   void RuleOutTheFewest() {
     for (int open = rounds(); least_ < open && task_.conflicts().any() && !context_.expired();) {
-      const int middle = least_ + (open - least_) / kFewestRounds.first_step;
+      const int middle = least_ + (open - least_) / kFewestRounds.counting_split;
       if (RadiosCannotKeepUp(Within(middle))) {
         least_ = middle + 1;
       } else {

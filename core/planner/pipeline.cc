@@ -22,7 +22,7 @@ struct KeptSizes {
   size_t task_per_node = 9;
   size_t folded_per_link = 100;
   // The repairer's tree, two searches and marks.
-  size_t repair_per_node = 96;
+  size_t repair_per_node = 100;
   size_t per_group = 64;
 };
 constexpr KeptSizes kSizes;
@@ -236,6 +236,7 @@ absl::Status Pipeline::Resume(const Network& network, const Goal& goal, const Pl
   // The tree of terminals with costs has links that the plan does not show.
   if (problem_.has_value() && tree_.has_value() && problem_->root() < network.graph.node_count()) {
     tree_->Resume(*problem_, LinksInOrder(in_force_), verified->lower_bound);
+    scratch.repair.Prepare(*problem_);
   }
   Measure(task, scratch);
   return absl::OkStatus();

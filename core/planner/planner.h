@@ -63,11 +63,11 @@ class Replanner {
   // skipped, and the goal may differ. It stays usable after an error.
   absl::StatusOr<Plan> Update(const Network& network, const Goal& goal, Control& control);
 
-  // Update() in two parts, for a caller that wants a valid plan at once. Repair() changes what the
-  // network forces, and only verifies a plan that the change cannot affect. It solves in full only
-  // for a strategy that promises its own plan, or for a goal that no repair can meet. If it has
-  // left the plan in doubt, wants_improvement() is true until an Improve() has succeeded. Improve()
-  // searches in full, and keeps the links in force unless the gain is real.
+  // For a caller that wants a valid plan at once, and has time to search later. Repair() changes
+  // what the network forces, and only verifies a plan that the change cannot affect. It solves in
+  // full only for a strategy that promises its own plan, or for a goal that no repair can meet. If
+  // it or Update() has left the plan in doubt, wants_improvement() is true until an Improve() has
+  // succeeded. Improve() searches in full, and keeps the links in force unless the gain is real.
   absl::StatusOr<Plan> Repair(const Network& network, const Goal& goal, Control& control);
   bool wants_improvement() const;
   absl::StatusOr<Plan> Improve(const Network& network, const Goal& goal, Control& control);

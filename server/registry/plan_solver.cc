@@ -72,7 +72,7 @@ PlanSolver::PlanSolver(const SolveOptions& options, uint64_t topology_id, Topolo
                        Resources& resources)
     : options_(options),
       headroom_(resources.memory.limit() / 8),
-      workspaces_(resources.workspaces.Of(topology_id)),
+      workspaces_(resources.workspaces.Of(topology_id, options.strategy)),
       replanner_(options),
       topology_(std::move(basis)),
       memory_(resources.memory) {}
@@ -81,18 +81,16 @@ absl::StatusOr<Plan> PlanSolver::Solve(Effort effort, const Topology& topology, 
                                        const Revision* in_force, Control& control) {
   solving_ = true;
   const std::lock_guard lock(mutex_);
-  // A search in the background would keep a warm workspace from the repairs.
-  const bool shares = effort != Effort::kImprove;
-  RepairWorkspace workspace = shares ? workspaces_->Take() : RepairWorkspace();
-  replanner_.UseWorkspace(&workspace);
   absl::Cleanup after_failure = [&] {
     DropCaches();
     solving_ = false;
   };
   // Without a revision, it goes on from its last result, which it may have given up.
   if (in_force == nullptr && !has_caches_ && packed_ != nullptr) Adopt(*packed_, topology);
-  if (in_force != nullptr) Follow(*in_force, topology, effort);
-  has_caches_ = true;
+  // A search in the background would keep a warm workspace from the repairs.
+  const bool shares = effort != Effort::kImprove;
+  RepairWorkspace workspace = shares ? workspaces_->Take() : RepairWorkspace();
+  Begin(in_force, topology, effort, workspace);
   const Network& network = topology.network;
   absl::StatusOr<Plan> plan = effort == Effort::kRepair ? replanner_.Repair(network, goal, control)
                               : effort == Effort::kImprove
@@ -108,15 +106,17 @@ absl::StatusOr<Plan> PlanSolver::Solve(Effort effort, const Topology& topology, 
 void PlanSolver::TakeUp(const Revision& in_force) {
   solving_ = true;
   const std::lock_guard lock(mutex_);
-  const absl::Cleanup account = [&] {
-    Account();
-    solving_ = false;
-  };
+  const absl::Cleanup end = [&] { End(); };
   RepairWorkspace workspace = workspaces_->Take();
-  replanner_.UseWorkspace(&workspace);
-  Follow(in_force, *topology_, Effort::kRepair);
-  has_caches_ = true;
+  Begin(&in_force, *topology_, Effort::kRepair, workspace);
   workspaces_->Return(std::move(workspace));
+}
+
+void PlanSolver::Begin(const Revision* in_force, const Topology& topology, Effort effort,
+                       RepairWorkspace& workspace) {
+  replanner_.UseWorkspace(&workspace);
+  if (in_force != nullptr) Follow(*in_force, topology, effort);
+  has_caches_ = true;
 }
 
 void PlanSolver::Follow(const Revision& in_force, const Topology& topology, Effort effort) {
@@ -151,10 +151,7 @@ bool PlanSolver::Resume(const Revision& in_force) {
 absl::StatusOr<PackedPlan> PlanSolver::Pack(Plan plan, const v1::StandingPlan& definition,
                                             const TopologyPtr& topology, const Timing& timing) {
   const std::lock_guard lock(mutex_);
-  const absl::Cleanup account = [&] {
-    Account();
-    solving_ = false;
-  };
+  const absl::Cleanup end = [&] { End(); };
   FAIRPLAN_ASSIGN_OR_RETURN(
       const Goal goal, ResolveGoal(definition.goal(), *topology, UnknownTerminal::kCountAsDown));
   if (!RepeatsLastResult(plan, *topology)) {
@@ -194,12 +191,13 @@ bool PlanSolver::RepeatsLastResult(const Plan& plan, const Topology& topology) c
   });
 }
 
-void PlanSolver::Account() {
+void PlanSolver::End() {
   if (memory_.ResizeIfRoom(Measure(), headroom_)) {
     bytes_ = memory_.amount();
   } else {
     DropCaches();
   }
+  solving_ = false;
 }
 
 void PlanSolver::DropCaches() {

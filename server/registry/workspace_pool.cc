@@ -26,18 +26,19 @@ void WorkspacePool::Clear() {
   memory_.Force(0);
 }
 
-std::shared_ptr<WorkspacePool> WorkspacePools::Of(uint64_t topology) {
+std::shared_ptr<WorkspacePool> WorkspacePools::Of(uint64_t topology, Strategy strategy) {
   const std::lock_guard lock(mutex_);
-  if (std::shared_ptr<WorkspacePool> known = pools_[topology].lock()) return known;
+  std::weak_ptr<WorkspacePool>& known = pools_[{topology, strategy}];
+  if (std::shared_ptr<WorkspacePool> pool = known.lock()) return pool;
   auto pool = std::make_shared<WorkspacePool>(memory_);
-  pools_[topology] = pool;
+  known = pool;
   std::erase_if(pools_, [](const auto& entry) { return entry.second.expired(); });
   return pool;
 }
 
 void WorkspacePools::Clear() {
   const std::lock_guard lock(mutex_);
-  for (const auto& [topology, known] : pools_) {
+  for (const auto& [key, known] : pools_) {
     if (const std::shared_ptr<WorkspacePool> pool = known.lock()) pool->Clear();
   }
 }

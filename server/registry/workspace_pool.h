@@ -1,5 +1,5 @@
-// The workspaces that the standing plans of one topology take turns with. There are only as many as
-// repairs have run at once, so a plan's own state is about the size of the plan.
+// The workspaces that the standing plans of one topology and strategy take turns with. There are
+// only as many as repairs have run at once, so a plan's own state is about the size of the plan.
 #ifndef FAIRPLAN_SERVER_REGISTRY_WORKSPACE_POOL_H_
 #define FAIRPLAN_SERVER_REGISTRY_WORKSPACE_POOL_H_
 
@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <utility>
 #include <vector>
 
 #include "fairplan/core/planner/planner.h"
@@ -31,18 +32,19 @@ class WorkspacePool {
   Budget::Lease memory_;
 };
 
-// The pools of all topologies. Each lives as long as a plan's solver holds it.
+// Each pool lives as long as a plan's solver holds it. Strategies have their own, because they use
+// different parts of a workspace, and making a part takes as long as dozens of repairs.
 class WorkspacePools {
  public:
   explicit WorkspacePools(Budget& memory) : memory_(memory) {}
 
-  std::shared_ptr<WorkspacePool> Of(uint64_t topology);
+  std::shared_ptr<WorkspacePool> Of(uint64_t topology, Strategy strategy);
   void Clear();
 
  private:
   Budget& memory_;
   std::mutex mutex_;  // Guards `pools_`.
-  std::map<uint64_t, std::weak_ptr<WorkspacePool>> pools_;
+  std::map<std::pair<uint64_t, Strategy>, std::weak_ptr<WorkspacePool>> pools_;
 };
 
 }  // namespace fairplan::server

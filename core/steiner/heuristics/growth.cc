@@ -27,16 +27,13 @@ bool GrowUntil(SearchState& state, std::span<const NodeId> sources, Length lengt
 }  // namespace
 
 bool GrowToQuotas(SearchState& state, Noise noise) {
-  const QuotaTracker& quotas = state.tree.quotas();
-  return GrowUntil(
-      state, state.tree.nodes(), noise, [&](NodeId node) { return quotas.Needs(node); },
-      [&] { return quotas.satisfied(); });
+  return GrowToQuotasFrom(state, state.tree.nodes(), noise);
 }
 
-bool GrowToQuotasFrom(SearchState& state, std::span<const NodeId> sources) {
+bool GrowToQuotasFrom(SearchState& state, std::span<const NodeId> sources, Noise noise) {
   const QuotaTracker& quotas = state.tree.quotas();
   return GrowUntil(
-      state, sources, Noise(), [&](NodeId node) { return quotas.Needs(node); },
+      state, sources, noise, [&](NodeId node) { return quotas.Needs(node); },
       [&] { return quotas.satisfied(); });
 }
 

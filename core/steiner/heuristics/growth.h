@@ -11,7 +11,7 @@ namespace fairplan::heuristics {
 bool GrowToQuotas(SearchState& state, Noise noise = {});
 
 // The same, by shortest paths from these nodes of the tree alone.
-bool GrowToQuotasFrom(SearchState& state, std::span<const NodeId> sources);
+bool GrowToQuotasFrom(SearchState& state, std::span<const NodeId> sources, Noise noise = {});
 
 // Joins one member by a shortest path.
 bool GrowTo(SearchState& state, NodeId member, Noise noise);

@@ -35,8 +35,15 @@ void WorkingTree::Clear() {
 
 std::vector<NodeId> WorkingTree::Load(std::span<const LinkId> links) {
   Clear();
-  for (const LinkId link : links) {
-    if (graph().is_usable(link)) loading_[link] = true;
+  given_.Reset(graph().node_count(), links.size());
+  // A tree's links lie all over a large graph, and fetching them is most of this work.
+  constexpr size_t kLookAhead = 12;
+  for (size_t i = 0; i < links.size(); ++i) {
+    if (i + kLookAhead < links.size() && links[i + kLookAhead] < graph().link_count())
+      __builtin_prefetch(&graph().link(links[i + kLookAhead]));
+    if (!graph().is_usable(links[i]) || loading_[links[i]]) continue;
+    loading_[links[i]] = true;
+    given_.Add(links[i], graph().link(links[i]));
   }
   LoadBelow(root());
   std::vector<NodeId> orphans;
@@ -57,12 +64,12 @@ void WorkingTree::LoadBelow(NodeId top) {
   Apply(EditKind::kAdd, top, {});
   for (; next < held_.size(); ++next) {
     const NodeId node = held_[next];
-    for (const Arc& arc : graph().arcs(node)) {
-      if (!loading_[arc.link] || contains(arc.head) || arc.cost == kInfiniteCost) continue;
+    given_.ForEachArc(node, [&](const Arc& arc) {
+      if (!loading_[arc.link] || contains(arc.head) || arc.cost == kInfiniteCost) return;
       loading_[arc.link] = false;
       Apply(EditKind::kAdd, arc.head, {});
       Apply(EditKind::kAttach, arc.head, {node, arc.link, arc.cost});
-    }
+    });
   }
 }
 
@@ -76,8 +83,8 @@ NodeId WorkingTree::CheapestTop(NodeId start) {
   };
   std::vector<Top> tops = {{start}};
   for (size_t next = 0; next < tops.size(); ++next) {
-    for (const Arc& arc : graph().arcs(tops[next].node)) {
-      if (!loading_[arc.link] || contains(arc.head)) continue;
+    given_.ForEachArc(tops[next].node, [&](const Arc& arc) {
+      if (!loading_[arc.link] || contains(arc.head)) return;
       loading_[arc.link] = false;
       auto [wrong, cost] = tops[next].price;
       const Cost flip = graph().link(arc.link).CostFrom(arc.head) - arc.cost;
@@ -87,7 +94,7 @@ NodeId WorkingTree::CheapestTop(NodeId start) {
         wrong += flip > 0 ? 1 : -1;
       }
       tops.push_back({arc.head, arc.link, {wrong, cost}});
-    }
+    });
   }
   for (const Top& top : std::span(tops).subspan(1)) loading_[top.link] = true;
   return std::min_element(tops.begin(), tops.end(),

@@ -11,6 +11,7 @@
 #include <span>
 #include <vector>
 
+#include "fairplan/core/graph/link_lists.h"
 #include "fairplan/core/graph/linked_forest.h"
 #include "fairplan/core/steiner/bounds/cut_model.h"
 #include "fairplan/core/steiner/heuristics/quota_penalty.h"
@@ -113,6 +114,7 @@ class WorkingTree : private LinkedForest {
   std::vector<uint8_t> flags_;  // Apart from `nodes_`, so that searches find it in the cache.
   std::vector<NodeId> held_;    // Each node knows its position here.
   std::vector<bool> loading_;   // By link; all false between calls of Load().
+  LinkLists given_;             // To the last Load().
   std::vector<Edit> journal_;
   Cost committed_cost_ = 0;
   Cost cost_change_ = 0;

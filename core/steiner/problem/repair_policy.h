@@ -22,6 +22,11 @@ struct RepairPolicy {
   double fresh_share = 0.6;
   double discount = 0.8;
 
+  // A search around the changes waits while the plan is within this share of what the last full
+  // search would find now, unless it would have more nodes to look at.
+  double negligible_loss = 0.003;
+  size_t most_waiting_nodes = 64;
+
   // A full search is due when, since the last one and as shares of the plan's cost, the cost has
   // risen or the optimum may have fallen by this much, or when more links have changed than the
   // plan has plus `few_links`.

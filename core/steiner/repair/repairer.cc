@@ -63,6 +63,7 @@ Candidate Repairer::Repair(const Problem& problem, std::span<const LinkId> links
   if (!Replenish()) return {};
   added_.assign(tree.nodes().begin() + kept, tree.nodes().end());
   TrimToQuotas(state_);
+  state_.ResetPaths();  // Counts the last search's nodes.
   return tree.Snapshot();
 }
 

@@ -51,6 +51,7 @@ void StandingTree::Resume(const Problem& problem, std::span<const LinkId> links,
   Adopt(links);
   last_ = WithRelaxedQuotas(problem);
   full_search_.emplace(*last_, links, lower_bound);
+  unsearched_.clear();
   search_is_due_ = has_drifted_ = false;
   is_doubted_ = lower_bound < (1 - kRepairPolicy.trusted_gap) * full_search_->cost();
 }
@@ -59,14 +60,18 @@ absl::StatusOr<Solution> StandingTree::Repair(const Problem& problem, RepairScra
                                               Control& control) {
   const PhaseTimer timer(control, "repair");
   Problem relaxed = WithRelaxedQuotas(problem);
-  if (!scratch.repairer.has_value()) scratch.repairer.emplace(relaxed);
-  FAIRPLAN_ASSIGN_OR_RETURN(Candidate tree, RepairLocally(relaxed, *scratch.repairer, control));
-  Solution solution{
-      .stats = {.incremental = true, .recomputed_nodes = scratch.repairer->searched_nodes()}};
+  FullSearch::Drift drift;
+  Cost good_enough = 0;
+  if (full_search_.has_value()) {
+    drift = full_search_->DriftTo(relaxed, scratch.detours);
+    good_enough = (1 + kRepairPolicy.negligible_loss) * (full_search_->cost() - drift.relief);
+  }
+  Repairer& repairer = scratch.Prepare(relaxed);
+  FAIRPLAN_ASSIGN_OR_RETURN(Candidate tree, RepairLocally(relaxed, good_enough, repairer, control));
+  Solution solution{.stats = {.incremental = true, .recomputed_nodes = repairer.searched_nodes()}};
   // The rule on drift is about the optimum, and says nothing of what another strategy would find.
   search_is_due_ |= strategy_ != nullptr || is_doubted_ || !full_search_.has_value();
   if (full_search_.has_value()) {
-    const FullSearch::Drift drift = full_search_->DriftTo(relaxed, scratch.detours);
     const bool has_drifted = kRepairPolicy.HasRisen(tree.cost, full_search_->cost()) ||
                              drift.relief > kRepairPolicy.tolerable_fall * tree.cost;
     if (has_drifted && Reconsider(relaxed, tree, control))
@@ -101,7 +106,7 @@ absl::StatusOr<Solution> StandingTree::Update(const Problem& problem, RepairScra
 }
 
 size_t StandingTree::memory_bytes(const Graph& latest) const {
-  size_t bytes = sizeof(LinkId) * links_.capacity();
+  size_t bytes = sizeof(LinkId) * links_.capacity() + sizeof(NodeId) * unsearched_.capacity();
   if (last_.has_value()) bytes += last_->graph().BytesApartFrom(latest) + last_->SharedBytes();
   if (full_search_.has_value()) bytes += full_search_->memory_bytes(latest);
   return bytes;
@@ -123,19 +128,24 @@ absl::StatusOr<Solution> StandingTree::Search(const Problem& problem, bool may_k
   is_doubted_ = false;
   // All that takes a pass over the graph is done now, so that the first repair is as quick as any.
   full_search_->FindConnected();
-  if (!scratch.repairer.has_value()) scratch.repairer.emplace(problem);
+  scratch.Prepare(problem);
   return solution;
 }
 
-absl::StatusOr<Candidate> StandingTree::RepairLocally(const Problem& problem, Repairer& repairer,
-                                                      Control& control) {
+absl::StatusOr<Candidate> StandingTree::RepairLocally(const Problem& problem, Cost good_enough,
+                                                      Repairer& repairer, Control& control) {
   const ChangedNodes changed =
       last_.has_value() ? NodesChanged(*last_, problem, links_) : ChangedNodes();
   Candidate repaired = repairer.Repair(problem, links_, changed.breaks, WorkLimit(control),
                                        options_.seed + repairs_++);
   if (repaired.cost == kInfiniteCost) return control.Check();
-  Candidate improved =
-      repairer.Improve(changed.all, WorkLimit(control, control.SearchEnd(options_)));
+  unsearched_.insert(unsearched_.end(), changed.all.begin(), changed.all.end());
+  std::erase_if(unsearched_, [&](NodeId node) { return node >= problem.graph().node_count(); });
+  SortUnique(unsearched_);
+  if (repaired.cost <= good_enough && unsearched_.size() <= kRepairPolicy.most_waiting_nodes)
+    return repaired;
+  Candidate improved = repairer.Improve(std::exchange(unsearched_, {}),
+                                        WorkLimit(control, control.SearchEnd(options_)));
   if (control.cancelled()) return control.Check();
   return std::move(kRepairPolicy.IsRealGain(problem.graph(), repaired, improved) ? improved
                                                                                  : repaired);

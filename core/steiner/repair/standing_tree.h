@@ -17,6 +17,11 @@ namespace fairplan::heuristics {
 
 // The memory of a repair that is as large as the graph. Many trees can take turns with one.
 struct RepairScratch {
+  // Claims that memory, which takes about a pass, unless it has done so before.
+  Repairer& Prepare(const Problem& problem) {
+    return repairer.has_value() ? *repairer : repairer.emplace(problem);
+  }
+
   std::optional<Repairer> repairer;
   Dijkstra<> detours;
 };
@@ -51,8 +56,9 @@ class StandingTree {
   // Keeps the tree in force, which must meet the quotas, unless `may_keep` is false.
   absl::StatusOr<Solution> Search(const Problem& problem, bool may_keep, RepairScratch& scratch,
                                   Control& control);
-  absl::StatusOr<Candidate> RepairLocally(const Problem& problem, Repairer& repairer,
-                                          Control& control);
+  // Searches around the changes only if the repair costs more than `good_enough`.
+  absl::StatusOr<Candidate> RepairLocally(const Problem& problem, Cost good_enough,
+                                          Repairer& repairer, Control& control);
   // Whether it has searched the whole network for a better `tree`.
   bool Reconsider(const Problem& problem, Candidate& tree, const Control& control);
   Problem WithRelaxedQuotas(const Problem& problem) const;
@@ -62,6 +68,7 @@ class StandingTree {
   const bool is_exact_;
   std::vector<LinkId> links_;  // Those in use.
   std::optional<Problem> last_;
+  std::vector<NodeId> unsearched_;  // Where there were changes since the last search of any kind.
   std::optional<FullSearch> full_search_;
   bool search_is_due_ = false;
   // That is worth a search in the background, but not one that the caller of Update() waits for.

@@ -1,11 +1,11 @@
 #include "fairplan/core/steiner/tree_dp/rooted_tree.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "fairplan/core/base/disjoint_sets.h"
 #include "fairplan/core/graph/arborescence.h"
+#include "fairplan/core/graph/link_lists.h"
 
 namespace fairplan {
 namespace {
@@ -40,27 +40,16 @@ LinkTree SpanningTree(const Problem& problem, std::vector<LinkId> links) {
 
 LinkTree RootForest(const Problem& problem, std::span<const LinkId> forest) {
   const Graph& graph = problem.graph();
-  std::vector<int> first(graph.node_count() + 1);
-  for (const LinkId id : forest) {
-    ++first[graph.link(id).a];
-    ++first[graph.link(id).b];
-  }
-  std::partial_sum(first.begin(), first.end(), first.begin());
-  std::vector<Arc> arcs(2 * forest.size());
-  for (const LinkId id : forest) {
-    const Link& link = graph.link(id);
-    arcs[--first[link.a]] = {link.b, id, link.cost};
-    arcs[--first[link.b]] = {link.a, id, link.CostFrom(link.b)};
-  }
+  LinkLists lists;
+  lists.Reset(graph.node_count(), forest.size());
+  for (const LinkId id : forest) lists.Add(id, graph.link(id));
 
   LinkTree tree;
   tree.Reset(problem.root());
   for (int position = 0; position < tree.shape.size(); ++position) {
-    const NodeId node = tree.nodes[position];
-    for (int i = first[node]; i < first[node + 1]; ++i) {
-      if (arcs[i].link == tree.links[position]) continue;
-      tree.Add(position, arcs[i], problem.groups_of(arcs[i].head));
-    }
+    lists.ForEachArc(tree.nodes[position], [&](const Arc& arc) {
+      if (arc.link != tree.links[position]) tree.Add(position, arc, problem.groups_of(arc.head));
+    });
   }
   return tree;
 }

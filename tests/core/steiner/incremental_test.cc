@@ -170,6 +170,25 @@ TEST(StandingTreeTest, GoesAroundAFailureAndBackWhenTheNodeReturns) {
   EXPECT_THAT(SolveNext(solver, instance).links, UnorderedElementsAre(0, 1));
 }
 
+TEST(StandingTreeTest, ANegligibleGainWaitsForTheNextSearchAndIsNotForgotten) {
+  // A second member hangs on link 4, which dwarfs the two routes.
+  Instance instance = TwoRoutes(90);
+  GraphEditor editor(instance.network.graph);
+  const NodeId far = editor.AddNode();
+  editor.AddLink({NodeId(0), far, 100'000});
+  instance.network = {std::move(editor).Finish(), Groups({{NodeId(3)}, {far}})};
+  instance.goal.quotas = {1, 1};
+  StandingTree solver(SolveOptions{});
+  SolveNext(solver, instance);
+  SetNodeUp(instance, NodeId(1), false);
+  EXPECT_THAT(RepairNext(solver, instance).links, UnorderedElementsAre(2, 3, 4));
+  SetNodeUp(instance, NodeId(1), true);
+  EXPECT_THAT(RepairNext(solver, instance).links, UnorderedElementsAre(2, 3, 4));
+  SetLinkCost(instance, 4, 101'000);
+  EXPECT_THAT(RepairNext(solver, instance).links, UnorderedElementsAre(0, 1, 4));
+  EXPECT_FALSE(solver.wants_improvement());
+}
+
 TEST(StandingTreeTest, KeepsAnAdoptedPlanThatIsNearlyAsGood) {
   StandingTree solver(SolveOptions{});
   solver.Adopt({{LinkId(2), LinkId(3), LinkId(77)}});

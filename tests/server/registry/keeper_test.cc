@@ -165,6 +165,15 @@ TEST(PlanMemoryTest, APlanKeepsLittleMoreThanItsLinks) {
   EXPECT_LT(create("c") - two, 60 * 60 * 16) << "a workspace takes 100 bytes a node";
 }
 
+TEST(PlanMemoryTest, AnotherStrategyDoesNotTakeTheWorkspaceThatARepairNeeds) {
+  TestRegistry registry;
+  WorkspacePools& pools = registry->resources().workspaces;
+  const std::shared_ptr<WorkspacePool> for_auto = pools.Of(1, Strategy::kAuto);
+  EXPECT_EQ(pools.Of(1, Strategy::kAuto), for_auto);
+  EXPECT_NE(pools.Of(1, Strategy::kSpt), for_auto);
+  EXPECT_NE(pools.Of(2, Strategy::kAuto), for_auto);
+}
+
 TEST(PlanMemoryTest, ASolveIsRefusedOnArrival) {
   TestRegistry registry({.solver_threads = 2});
   registry.Create(Grid(100));
