@@ -32,7 +32,7 @@ bool InsertMove::Try(const Request& request) {
     if (node == seed_ || !tree.contains(node)) {
       if (node != seed_ && tree.is_member(node)) passed_members_.push_back(node);
       state_.work.Count(1);
-      if (state_.work.used() > last_step) continue;
+      if (state_.work.used() > last_step || state_.work.spent()) continue;
       ScanWithin(
           state_, node, tree.contains(seed_) ? Heading::kDown : Heading::kUp, request.noise, limit,
           [](const Arc&) { return false; }, meet);

@@ -26,7 +26,7 @@ bool Reconnector::Settle(const Request& request) {
     paths.MarkSource(node = orphan_[i], flips_[i]);
     ScanWithin(state_, node, Heading::kUp, request.noise, limit, banned, meet);
   }
-  while ((node = paths.Pop(limit - state_.order.least_cost)).valid()) {
+  while (!state_.work.spent() && (node = paths.Pop(limit - state_.order.least_cost)).valid()) {
     ScanWithin(state_, node, Heading::kUp, request.noise, limit, banned, meet);
   }
 

@@ -19,6 +19,8 @@ struct RepairParameters {
   int nearby_sources = 256;
   // How often an orphan that fits nowhere gives up only its top.
   int most_splits = 64;
+  // A spare member is passed over once its distance has grown by more than this factor.
+  double spare_stretch = 1.25;
   // Where there are so many members, a lost one is replaced from this many nodes of the tree.
   int members_to_sample = 1000;
   int sources_per_member = 64;
@@ -30,6 +32,8 @@ struct RepairParameters {
   int steps = 16'000;
   int steps_per_node = 1000;
   int most_nodes = 1000;
+  // Where members are far apart one move can take longer than that. It is cut off at this multiple.
+  int most_overrun = 2;
   // Annealing saves the cost of a few paths, which matters less the more members a tree serves. So
   // beyond this many the work falls in proportion, down to the given share.
   double few_members = 128;
@@ -47,7 +51,8 @@ Repairer::Repairer(const Problem& problem) : state_(problem) {
 }
 
 Candidate Repairer::Repair(const Problem& problem, std::span<const LinkId> links,
-                           std::span<const NodeId> breaks, WorkLimit work, uint64_t seed) {
+                           std::span<const NodeId> breaks, std::span<const Spare> spares,
+                           WorkLimit work, uint64_t seed) {
   WorkingTree& tree = state_.tree;
   state_.random = Random(seed);
   state_.ResetPaths();
@@ -60,11 +65,29 @@ Candidate Repairer::Repair(const Problem& problem, std::span<const LinkId> links
   Reconnect(std::move(tops), breaks);
 
   const auto kept = std::ssize(tree.nodes());
+  for (const Spare& spare : spares) JoinIfNeeded(spare);
   if (!Replenish()) return {};
   added_.assign(tree.nodes().begin() + kept, tree.nodes().end());
   TrimToQuotas(state_);
   state_.ResetPaths();  // Counts the last search's nodes.
   return tree.Snapshot();
+}
+
+void Repairer::JoinIfNeeded(const Spare& spare) {
+  WorkingTree& tree = state_.tree;
+  if (spare.member >= tree.graph().node_count() || tree.contains(spare.member) ||
+      !tree.quotas().Needs(spare.member))
+    return;
+  Dijkstra<>& paths = state_.paths;
+  state_.ResetPaths();
+  paths.AddSource(spare.member);
+  for (NodeId node; (node = paths.Pop(kRepair.spare_stretch * spare.distance)).valid();) {
+    if (tree.contains(node)) {
+      state_.HangPathBelow(node);
+      return tree.Commit();
+    }
+    paths.Scan(node, tree.graph().in_arcs(node));
+  }
 }
 
 // A few members are found nearly as cheaply beside a sample of a large tree as beside all of it.
@@ -132,6 +155,7 @@ Candidate Repairer::Improve(std::span<const NodeId> changed, WorkLimit work) {
   const auto steps = static_cast<int64_t>(
       share * (kRepair.steps +
                kRepair.steps_per_node * std::min<double>(changed.size(), kRepair.most_nodes)));
+  state_.work = state_.work.Part(kRepair.most_overrun * steps);
   Candidate best =
       sites.empty() ? tree.Snapshot() : annealer_.Run(kRepair.schedule, steps, 0, sites);
   state_.ResetPaths();  // Counts the last search's nodes.

@@ -9,6 +9,7 @@
 
 #include "fairplan/core/steiner/heuristics/annealer.h"
 #include "fairplan/core/steiner/heuristics/search_state.h"
+#include "fairplan/core/steiner/repair/spares.h"
 
 namespace fairplan::heuristics {
 
@@ -20,10 +21,12 @@ class Repairer {
   Repairer& operator=(const Repairer&) = delete;
 
   // Keeps what it can of `links`, reconnects or replaces what is cut off, and drops what is no
-  // longer needed. `breaks` are the ends of those links that no longer work, where known.
-  // Returns no tree if interrupted.
+  // longer needed. `breaks` are the ends of those links that no longer work, where known. A lost
+  // member is replaced by one of `spares` if it is still about as near. Returns no tree if
+  // interrupted.
   Candidate Repair(const Problem& problem, std::span<const LinkId> links,
-                   std::span<const NodeId> breaks, WorkLimit work, uint64_t seed);
+                   std::span<const NodeId> breaks, std::span<const Spare> spares, WorkLimit work,
+                   uint64_t seed);
 
   // Searches briefly around `changed`, and around what the last Repair() added.
   Candidate Improve(std::span<const NodeId> changed, WorkLimit work);
@@ -33,6 +36,7 @@ class Repairer {
 
  private:
   void Reconnect(std::vector<NodeId> tops, std::span<const NodeId> breaks);
+  void JoinIfNeeded(const Spare& spare);
   // Serves the quotas again. False if interrupted.
   bool Replenish();
   std::vector<NodeId> SitesNear(std::span<const NodeId> nodes);

@@ -52,6 +52,7 @@ void StandingTree::Resume(const Problem& problem, std::span<const LinkId> links,
   last_ = WithRelaxedQuotas(problem);
   full_search_.emplace(*last_, links, lower_bound);
   unsearched_.clear();
+  spares_.clear();
   search_is_due_ = has_drifted_ = false;
   is_doubted_ = lower_bound < (1 - kRepairPolicy.trusted_gap) * full_search_->cost();
 }
@@ -106,7 +107,8 @@ absl::StatusOr<Solution> StandingTree::Update(const Problem& problem, RepairScra
 }
 
 size_t StandingTree::memory_bytes(const Graph& latest) const {
-  size_t bytes = sizeof(LinkId) * links_.capacity() + sizeof(NodeId) * unsearched_.capacity();
+  size_t bytes = sizeof(LinkId) * links_.capacity() + sizeof(NodeId) * unsearched_.capacity() +
+                 sizeof(Spare) * spares_.capacity();
   if (last_.has_value()) bytes += last_->graph().BytesApartFrom(latest) + last_->SharedBytes();
   if (full_search_.has_value()) bytes += full_search_->memory_bytes(latest);
   return bytes;
@@ -128,6 +130,7 @@ absl::StatusOr<Solution> StandingTree::Search(const Problem& problem, bool may_k
   is_doubted_ = false;
   // All that takes a pass over the graph is done now, so that the first repair is as quick as any.
   full_search_->FindConnected();
+  spares_ = FindSpares(problem, links_, scratch.detours);
   scratch.Prepare(problem);
   return solution;
 }
@@ -136,7 +139,7 @@ absl::StatusOr<Candidate> StandingTree::RepairLocally(const Problem& problem, Co
                                                       Repairer& repairer, Control& control) {
   const ChangedNodes changed =
       last_.has_value() ? NodesChanged(*last_, problem, links_) : ChangedNodes();
-  Candidate repaired = repairer.Repair(problem, links_, changed.breaks, WorkLimit(control),
+  Candidate repaired = repairer.Repair(problem, links_, changed.breaks, spares_, WorkLimit(control),
                                        options_.seed + repairs_++);
   if (repaired.cost == kInfiniteCost) return control.Check();
   unsearched_.insert(unsearched_.end(), changed.all.begin(), changed.all.end());

@@ -70,6 +70,7 @@ class StandingTree {
   std::optional<Problem> last_;
   std::vector<NodeId> unsearched_;  // Where there were changes since the last search of any kind.
   std::optional<FullSearch> full_search_;
+  std::vector<Spare> spares_;  // Of its tree.
   bool search_is_due_ = false;
   // That is worth a search in the background, but not one that the caller of Update() waits for.
   bool has_drifted_ = false;

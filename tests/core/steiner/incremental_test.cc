@@ -256,6 +256,29 @@ TEST(StandingTreeTest, ReplacesLostMembersOfALargeTreeCheaply) {
   EXPECT_LT(CostOf(instance.network.graph, solution.links), 1.03 * first);
 }
 
+TEST(StandingTreeTest, ReplacesALostMemberByTheNearestOtherWithoutAWideSearch) {
+  Random random(5);
+  Instance instance = testing::WithScatteredGroups(testing::MeshGraph(200, random), 1, 40, random);
+  StandingTree solver({.effort = 0.02});
+  const Solution first = SolveNext(solver, instance);
+  const Problem problem = ReachableProblemOf(instance);
+  Dijkstra<> paths;
+  const std::vector<Spare> spares = FindSpares(problem, first.links, paths);
+  ASSERT_FALSE(spares.empty());
+  const std::vector<NodeId> served = RootForest(problem, first.links).nodes;
+  instance.network.groups.SetGroupsOf(
+      *std::ranges::find_if(served, [&](NodeId node) { return problem.is_member(node); }), {});
+
+  Repairer repairer(problem);
+  const Problem changed = ReachableProblemOf(instance);
+  const Candidate searched = repairer.Repair(changed, first.links, {}, {}, WorkLimit(), 1);
+  const int wide = repairer.searched_nodes();
+  const Candidate joined = repairer.Repair(changed, first.links, {}, spares, WorkLimit(), 1);
+  EXPECT_TRUE(testing::IsFeasibleTree(changed, joined.links));
+  EXPECT_EQ(joined.cost, searched.cost);
+  EXPECT_LT(repairer.searched_nodes(), wide / 4);
+}
+
 TEST(StandingTreeTest, ARepairSearchesASmallPartOfALargeGraph) {
   Random random(5);
   Graph graph = testing::MeshGraph(120, random);
