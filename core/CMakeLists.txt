@@ -56,6 +56,11 @@ core_layer(temporal/survival temporal/cover)
 core_layer(cycles temporal/task steiner/bounds)
 core_layer(planner cycles temporal/survival paper steiner/exact steiner/repair)
 
+# A search spends most of its time in these. Elsewhere -O3 would only slow the build.
+foreach(target fairplan_steiner_bounds fairplan_steiner_heuristics fairplan_temporal_routing)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O3>)
+endforeach()
+
 # The layers as one library, which is what other parts link and what is installed.
 fairplan_library(core PUBLIC ${public_libraries} PRIVATE ${private_libraries})
 target_sources(fairplan_core PRIVATE ${objects})

@@ -21,7 +21,7 @@ class MinHeap {
   const Entry& top() const { return entries_.front(); }
   void Clear() { entries_.clear(); }
 
-  void Push(Key key, Value value) {
+  [[gnu::always_inline]] void Push(Key key, Value value) {
     entries_.emplace_back();
     SiftUp(entries_.size() - 1, {key, value});
   }

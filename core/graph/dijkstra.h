@@ -30,22 +30,25 @@ class Dijkstra {
   void Reset(int node_count) {
     queue_.Clear();
     if constexpr (!kKeepsPaths) distances_.clear();
-    for (const NodeId node : reached_) distances_[node] = kUnreached;
-    reached_.clear();
+    for (const NodeId node : reached()) distances_[node] = kUnreached;
+    reached_count_ = 0;
     Grow(node_count);
   }
   // Makes room for new nodes, and keeps the search as it is.
   void Grow(int node_count) {
     if (node_count <= std::ssize(distances_)) return;
     distances_.resize(node_count, kUnreached);
-    if constexpr (kKeepsPaths) steps_.resize(node_count);
+    if constexpr (kKeepsPaths) {
+      steps_.resize(node_count);
+      reached_.resize(node_count + 1);
+    }
   }
 
   // Final once the node has been popped.
   Distance distance(NodeId node) const { return distances_[node]; }
   bool seen(NodeId node) const { return distances_[node] < kUnreached; }
   // The rest of this block needs paths, and a node that was seen. A source has no from().
-  std::span<const NodeId> reached() const { return reached_; }
+  std::span<const NodeId> reached() const { return {reached_.data(), reached_count_}; }
   NodeId from(NodeId node) const { return steps_[node].from; }
   // The last arc of the node's path, and the same with its tail in place of its head.
   const Arc& arc_to(NodeId node) const { return *steps_[node].arc; }
@@ -100,7 +103,9 @@ class Dijkstra {
 
   void Label(NodeId node, Distance distance, [[maybe_unused]] Step step) {
     if constexpr (kKeepsPaths) {
-      if (!seen(node)) reached_.push_back(node);
+      // Without a branch, which would often be mispredicted.
+      reached_[reached_count_] = node;
+      reached_count_ += static_cast<size_t>(!seen(node));
       steps_[node] = step;
     }
     distances_[node] = distance;
@@ -109,6 +114,7 @@ class Dijkstra {
   std::vector<Distance> distances_;  // Apart from the steps, since a scan reads only these.
   std::vector<Step> steps_;
   std::vector<NodeId> reached_;
+  size_t reached_count_ = 0;
   MinHeap<Distance, NodeId> queue_;
 };
 

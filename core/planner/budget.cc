@@ -26,6 +26,8 @@ struct BudgetParameters {
   // The effort of a try while bisecting, and how near to either end of the range it may aim.
   double quick_effort = 0.2;
   double least_aim = 0.1;
+  // The full quotas get only that effort too if their greedy tree costs this times the budget.
+  double far_too_dear = 2;
   // So many tries are made whatever the time, to have a plan that serves somebody.
   int first_tries = 2;
   // A plan that costs up to this times the budget is trimmed to fit it.
@@ -54,7 +56,11 @@ class BudgetSearch {
         too_dear_{ladder_.top() + 1} {}
 
   absl::StatusOr<Draft> Run() {
-    FAIRPLAN_RETURN_IF_ERROR(Probe(ladder_.top(), context_.Part(kBudget.first_share, 1), 0));
+    is_top_hasty_ = !context_.timed() &&
+                    task_.CostOf(GreedyTree(task_, context_)) > kBudget.far_too_dear * ceiling_;
+    FAIRPLAN_RETURN_IF_ERROR(
+        Probe(ladder_.top(),
+              context_.Part(kBudget.first_share, is_top_hasty_ ? kBudget.quick_effort : 1), 0));
     Bisect(context_.Part(kBudget.bisection_share, 1));
     SpendTheRest();
     Climb();
@@ -130,8 +136,8 @@ class BudgetSearch {
   // the best plan so far.
   void Climb() {
     for (int step = Resolution(); !context_.expired();) {
-      const int highest =
-          std::min(proved_too_dear_ - 1, ladder_.top() - (context_.timed() ? 0 : 1));
+      const int highest = std::min(proved_too_dear_ - 1,
+                                   ladder_.top() - (context_.timed() || is_top_hasty_ ? 0 : 1));
       if (affordable_.rung >= highest) return;
       const int rung = std::min(affordable_.rung + step, highest);
       const bool is_last = Seconds(context_.end() - Clock::now()) <
@@ -153,7 +159,8 @@ class BudgetSearch {
 
   // The budget does not bind, so the time that was kept for it goes to the cost.
   Draft Polish() {
-    if ((!context_.timed() && probes_ == 1) || context_.expired() || IsProved(task_, best_))
+    if ((!context_.timed() && !is_top_hasty_ && probes_ == 1) || context_.expired() ||
+        IsProved(task_, best_))
       return std::move(best_);
     absl::StatusOr<Draft> again = Cover(task_, context_.Optional());
     const bool better = again.ok() && again->shortfall == Shortfall::kNone &&
@@ -210,6 +217,7 @@ class BudgetSearch {
   Point too_dear_;
   int proved_too_dear_ = INT32_MAX;  // The lowest rung that no plan reaches.
   int probes_ = 0;
+  bool is_top_hasty_ = false;  // Whether the first try of the full quotas had little effort.
 };
 
 }  // namespace

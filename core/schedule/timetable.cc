@@ -78,11 +78,7 @@ bool Timetable::Tune(Activation& wish, int wanted) const {
   return channel <= channels;
 }
 
-Activation Timetable::FirstFree(Activation wish) {
-  if (!conflicts_.any()) {
-    wish.channel = 0;
-    return wish;
-  }
+Activation Timetable::SearchFirstFree(Activation wish) {
   steps_ += 2;
   SkipBusyRounds(wish);
   Listen(wish, wish.round, last_round_);

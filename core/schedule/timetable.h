@@ -24,7 +24,11 @@ class Timetable {
 
   // `wish` in the first round from its own on in which it conflicts with nothing, and in the last
   // up to its own, which is 0 if there is none. It keeps its channel if that is free there.
-  Activation FirstFree(Activation wish);
+  Activation FirstFree(Activation wish) {
+    if (conflicts_.any()) return SearchFirstFree(wish);
+    wish.channel = 0;
+    return wish;
+  }
   Activation LastFree(Activation wish);
   // Whether it conflicts with nothing as it stands.
   bool Fits(const Activation& activation);
@@ -47,6 +51,7 @@ class Timetable {
   // Those from `round` on.
   std::span<const Slot> SlotsFrom(NodeId node, int round) const;
   bool IsBusy(const Activation& wish) const;
+  Activation SearchFirstFree(Activation wish);
   // Moves the wish to the first round in which neither end is busy.
   void SkipBusyRounds(Activation& wish) const;
   // Sets `heard_` for the rounds from `first` to `last`.

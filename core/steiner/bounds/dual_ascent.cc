@@ -170,24 +170,31 @@ void DualAscent::Scan(NodeId node) {
   if (!guide.empty() && guide[node].valid() && marks_[guide[node]].stamp != stamp_ + 2) {
     ++growth_.guide_entering;
   }
+  // Copies, because the compiler would read the members again after every write to a mark.
+  const uint32_t stamp = stamp_;
+  const Units now = growth_.now;
+  const std::span<Mark> marks = marks_;
+  const std::span<const Units> reduced_costs = reduced_costs_;
+  int inner = 0;
   for (const Arc& arc : arcs) {
-    Mark& mark = marks_[arc.head];
-    if (mark.stamp > stamp_) {
-      if (mark.stamp == stamp_ + 1) continue;
-      growth_.entering -= 2;
+    Mark& mark = marks[arc.head];
+    if (mark.stamp > stamp) {
+      if (mark.stamp == stamp + 1) continue;
+      ++inner;
       if (!guide.empty() && guide[arc.head] == node) --growth_.guide_entering;
       continue;
     }
-    const Units time = growth_.now + reduced_costs_[ArcInto(node, arc)];
-    if (time == growth_.now) {
+    const Units time = now + reduced_costs[ArcInto(node, arc)];
+    if (time == now) {
       Join(arc.head);
       if (growth_.over) return;
-    } else if (mark.stamp < stamp_ || time < mark.time) {
+    } else if (mark.stamp < stamp || time < mark.time) {
       mark.time = time;
-      mark.stamp = stamp_;
+      mark.stamp = stamp;
       frontier_.Push(time, arc.head);
     }
   }
+  growth_.entering -= 2 * inner;
 }
 
 double DualAscent::Rank() const {

@@ -21,7 +21,7 @@ struct AscentParameters {
   double most_patience = 1.5;
   // The large gains are made after so many ascents. The series ends after so many in a row that
   // close less than `real_gain` of the gap.
-  int ascents_to_settle = 16;
+  int ascents_to_settle = 12;
   int ascents_to_give_up = 300;
   double real_gain = 0.002;
   size_t most_recorded_nodes = 2'000'000;

@@ -40,6 +40,8 @@ struct SearchParameters {
   // Its share after a timed slice that found no cheaper tree, and in `exact` after the fixed work.
   double stalled_bound_share = 0.5;
   double exact_proof_share = 0.9;
+  // Its share of the fixed work where only a proof can end the search.
+  double early_proof_share = 0.5;
   int64_t most_proof_slice = 30'000'000;
   // Under a time limit, a slice of the fixed work starts and is expected to end within these
   // shares.

@@ -118,7 +118,8 @@ int64_t Slices::RunFixedWork() {
       break;
     }
     AddWorkers(kSearch.fixed_workers);
-    RunFixedSlice(slice, kSearch.bound_share, 1);
+    RunFixedSlice(slice,
+                  to_the_proof_ && !timed() ? kSearch.early_proof_share : kSearch.bound_share, 1);
     step_time = Seconds(Clock::now() - now) / static_cast<double>(slice);
     left -= steps;
     Gather();

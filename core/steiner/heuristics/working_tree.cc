@@ -35,6 +35,11 @@ void WorkingTree::Clear() {
 
 std::vector<NodeId> WorkingTree::Load(std::span<const LinkId> links) {
   Clear();
+  if (links.empty()) {
+    Add(root());
+    Commit();
+    return {};
+  }
   given_.Reset(graph().node_count(), links.size());
   // A tree's links lie all over a large graph, and fetching them is most of this work.
   constexpr size_t kLookAhead = 12;

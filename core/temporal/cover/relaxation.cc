@@ -6,6 +6,7 @@
 
 #include "fairplan/core/graph/hops.h"
 #include "fairplan/core/graph/squares.h"
+#include "fairplan/core/steiner/heuristics/worker.h"
 #include "fairplan/core/temporal/task/one_tree.h"
 
 namespace fairplan::temporal {
@@ -89,6 +90,15 @@ absl::StatusOr<Solution> SolveWithoutRounds(const Task& task, const SolveContext
   const std::optional<Problem> problem =
       ReduceToTree(task, WithoutDetours(task), task.goal.terminals);
   return problem.has_value() ? context.SolveTree(*problem) : Solution();
+}
+
+std::vector<Activation> GreedyTree(const Task& task, const SolveContext& context) {
+  const std::optional<Problem> problem = ReduceToTree(task);
+  if (!problem.has_value()) return {};
+  const std::optional<Candidate> tree =
+      heuristics::FirstTree(*problem, {}, WorkLimit(context.control(), context.end()));
+  if (!tree.has_value()) return {};
+  return DraftOfTree(task.WithoutChannels(), {.links = tree->links}).activations;
 }
 
 Cost BoundOf(const Task& task, const SolveContext& context) {

@@ -14,6 +14,10 @@ namespace fairplan::temporal {
 // most `max_rounds` hops from a member to a terminal. Its bound holds for the task.
 absl::StatusOr<Solution> SolveWithoutRounds(const Task& task, const SolveContext& context);
 
+// The greedy tree without regard to rounds, reach or channels, in a few passes. It shows roughly
+// how far the best one is from a limit. Empty if there is no time for it.
+std::vector<Activation> GreedyTree(const Task& task, const SolveContext& context);
+
 // A lower bound for any reach. It is 0 if there is no time for one.
 Cost BoundOf(const Task& task, const SolveContext& context);
 

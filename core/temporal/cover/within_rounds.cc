@@ -48,6 +48,13 @@ struct StageParameters {
   int64_t steps_to_prove = 400;
   // The steps that a solve without a time limit is taken to have.
   double fixed_steps = 3e7;
+  // Of those, a layered graph that serves only for a bound gets this share.
+  double fixed_bound_share = 0.01;
+  // If a large network's greedy tree takes this many times the rounds allowed, its best plan
+  // without the limit is little more than a bound, and gets `bound_effort`. The routes get this
+  // effort.
+  int far_too_late = 2;
+  double effort_if_far_too_late = 2;
 };
 constexpr StageParameters kStages;
 
@@ -62,6 +69,7 @@ class RoundsCover {
       FAIRPLAN_ASSIGN_OR_RETURN(std::vector<Activation> first, FirstPlan(task_, context_));
       Offer(std::move(first));
     }
+    is_far_too_late_ = IsGreedyTreeFarTooLate();
     const bool binds = task_.goal.reach == 1 ? TryTree() : TryHubs();
     if (binds && task_.conflicts().channels() > 0) TryHalfDuplex();
     if (binds || task_.goal.reach > 1) FAIRPLAN_RETURN_IF_ERROR(SearchAndBound());
@@ -104,11 +112,20 @@ class RoundsCover {
     return Offer(DraftOfTree(task_, tree).activations);
   }
 
+  // Only where the work is fixed. A time limit already gives the plan without the limit little.
+  bool IsGreedyTreeFarTooLate() const {
+    if (context_.timed() || context_.proves() || Settled() ||
+        task_.graph().node_count() <= kRouting.large_network)
+      return false;
+    return LastRound(GreedyTree(task_, context_)) / kStages.far_too_late > *task_.goal.max_rounds;
+  }
+  double EffortWithoutLimit() const { return is_far_too_late_ ? kStages.bound_effort : 1; }
+
   // Both try the best plan without the limit, and return whether the limit binds.
   bool TryTree() {
     if (Settled() || hints_.good_enough == kInfiniteCost) return true;
-    const absl::StatusOr<Solution> tree =
-        SolveWithoutRounds(task_, context_.Part(kStages.tree_share, 1).Optional());
+    const absl::StatusOr<Solution> tree = SolveWithoutRounds(
+        task_, context_.Part(kStages.tree_share, EffortWithoutLimit()).Optional());
     if (!tree.ok() || !Offer(*tree)) return true;
     if (!context_.timed() || Settled()) return false;
     const absl::StatusOr<Solution> again =
@@ -119,8 +136,8 @@ class RoundsCover {
   bool TryHubs() {
     std::vector<Activation> slow;
     if (!Settled()) {
-      const absl::StatusOr<std::vector<Transfer>> sequence =
-          GatherAndScatter(task_, context_.Part(kStages.hubs_share, 1).Optional());
+      const absl::StatusOr<std::vector<Transfer>> sequence = GatherAndScatter(
+          task_, context_.Part(kStages.hubs_share, EffortWithoutLimit()).Optional());
       if (sequence.ok()) slow = ScheduleEarly(*sequence, task_.conflicts());
     }
     const bool binds = slow.empty() || !Offer(slow);
@@ -136,7 +153,11 @@ class RoundsCover {
           return Cover(task, context, {.wants_bound = false});
         },
         has_plan() ? part.Optional() : part);
-    if (quick.empty() || Offer(quick)) return true;
+    if (quick.empty()) return true;
+    if (Offer(quick)) {
+      if (is_far_too_late_) guides_.clear();
+      return true;
+    }
     absl::StatusOr<std::vector<Activation>> completed = CompletePlan(task_, quick, part.Optional());
     if (completed.ok()) Offer(*std::move(completed));
     return true;
@@ -188,21 +209,28 @@ class RoundsCover {
           "a proof for max_rounds = ", *task_.goal.max_rounds, " would exceed the memory limit; ",
           "set a time limit to get the best plan and bound, or use the strategy auto"));
     }
-    Search(solves                               ? kStages.search_share_if_solved
-           : layered.has_value() || !has_plan() ? kStages.search_share_if_bounded
-                                                : 1);
+    if (layered.has_value()) {
+      const double share =
+          solves ? kStages.search_share_if_solved : kStages.search_share_if_bounded;
+      Search(share, share);
+    } else {
+      Search(has_plan() ? 1 : kStages.search_share_if_bounded,
+             is_far_too_late_ ? kStages.effort_if_far_too_late : 1);
+    }
     if (!layered.has_value() || Settled()) return absl::OkStatus();
     if (solves) return SolveLayers(*layered);
     exact::ProofSearch bound(layered->problem());
     bound.Advance(layered->TreeOf(best_.activations),
                   WorkLimit(context_.control(), context_.end(),
-                            context_.timed() ? WorkLimit::kAnySteps : steps / 2));
+                            context_.timed() ? WorkLimit::kAnySteps
+                                             : static_cast<int64_t>(kStages.fixed_bound_share *
+                                                                    static_cast<double>(steps))));
     Bound(bound.bound());
-    if (context_.timed()) Search(1);
+    if (context_.timed()) Search(1, 1);
     return absl::OkStatus();
   }
 
-  void Search(double share) {
+  void Search(double share, double effort) {
     if (has_plan() && (Settled() || !FitsInRouting(task_, best_.activations.size()))) return;
     // A caller that asks only whether there is a plan has no use for part of one.
     if (hints_.good_enough == kInfiniteCost && context_.expired()) return;
@@ -224,7 +252,7 @@ class RoundsCover {
       SortByServedInTime(start.guides);
     }
     searched_ = true;
-    if (!Offer(SearchRoutings(task_, start, context_.Part(share, 1))) && !has_plan())
+    if (!Offer(SearchRoutings(task_, start, context_.Part(share, effort))) && !has_plan())
       best_.activations = guides_.back();
   }
 
@@ -269,6 +297,7 @@ class RoundsCover {
   Draft best_;
   Cost cost_ = kInfiniteCost;
   std::vector<std::vector<Activation>> guides_;
+  bool is_far_too_late_ = false;
   bool searched_ = false;
 };
 

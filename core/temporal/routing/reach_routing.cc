@@ -184,10 +184,13 @@ void ReachRouting::Expand(NodeId member, int index, const CostPerturbation& pert
   }
   for (const Arc& arc : arcs) {
     const Cost price = step.price + perturbation.Price(arc);
+    // The tests come in order of their cost, and listening for a free channel is by far the
+    // dearest.
+    if (price > limit || price == kInfiniteCost ||
+        search_.IsBeaten({arc.head, arc.link, step.round + 1, index, price}))
+      continue;
     const int latest = horizon() - HopsLeft(member, arc.head);
-    if (price > limit || price == kInfiniteCost || step.round >= latest) continue;
-    // Listening for a free channel takes far longer than this test.
-    if (search_.IsBeaten({arc.head, arc.link, step.round + 1, index, price})) continue;
+    if (step.round >= latest) continue;
     const int round = timetable_.FirstFree({arc.link, step.node, arc.head, step.round + 1}).round;
     if (round <= latest) search_.Push({arc.head, arc.link, round, index, price});
     if (!work().Spend(timetable_.TakeSteps())) return;
