@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "fairplan/core/steiner/heuristics/parameters.h"
+#include "fairplan/core/steiner/heuristics/scan.h"
 
 namespace fairplan::heuristics {
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fairplan/core/steiner/heuristics/scan.h"
+
 namespace fairplan::heuristics {
 
 bool Reconnector::Settle(const Request& request) {

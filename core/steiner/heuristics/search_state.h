@@ -2,7 +2,6 @@
 #ifndef FAIRPLAN_CORE_STEINER_HEURISTICS_SEARCH_STATE_H_
 #define FAIRPLAN_CORE_STEINER_HEURISTICS_SEARCH_STATE_H_
 
-#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -91,51 +90,6 @@ struct SearchState {
   // If not null, ResetPaths() adds the nodes that the last search reached.
   VisitCount* visited = nullptr;
 };
-
-// Which way a search follows links: from parents to children, or from children to parents.
-enum class Heading { kDown, kUp };
-
-// The inner loop that both moves share: relaxing a node's arcs within a distance limit.
-//
-// Queues the neighbours outside the tree from which it may still be reached within `limit`, and
-// calls `meet(arc, distance)` for those inside it, which may lower `limit`. Passing a member that
-// is not served yet is cheaper by what it would earn. `banned(arc)` hides an arc.
-template <typename Banned, typename Meet>
-void ScanWithin(SearchState& state, NodeId node, Heading heading, const Noise& noise,
-                const Cost& limit, Banned banned, Meet meet) {
-  const WorkingTree& tree = state.tree;
-  const Graph& graph = tree.graph();
-  const std::span<const Arc> arcs =
-      heading == Heading::kDown ? graph.arcs(node) : graph.in_arcs(node);
-  const Cost distance = state.paths.distance(node);
-  const int degree = static_cast<int>(arcs.size());
-  // At unit cost the first of many ties wins, so the scan starts somewhere else each time.
-  int index = tree.graph().unit_costs() ? state.random.Below(degree) : 0;
-  int scanned = 0;
-  for (; scanned < degree; ++scanned, index = index + 1 == degree ? 0 : index + 1) {
-    const Arc& arc = arcs[index];
-    if (distance + arc.cost > limit || arc.cost == kInfiniteCost) {
-      if (!state.order.by_cost) continue;
-      if (!graph.directed() ||
-          distance + std::min(graph.arcs(node)[index].cost, graph.in_arcs(node)[index].cost) >
-              limit)
-        break;
-      continue;
-    }
-    if (tree.contains(arc.head)) {
-      if (!banned(arc)) meet(arc, distance + noise(arc));
-      continue;
-    }
-    Cost further = distance + noise(arc);
-    if (tree.is_member(arc.head)) further = std::max(distance, further - tree.Gain(arc.head));
-    if (further + state.order.least_cost > limit || banned(arc)) continue;
-    if (state.paths.Improve(node, arc, further)) {
-      state.paths.Queue(arc.head);
-      state.work.Count(1);
-    }
-  }
-  state.work.Count(WorkLimit::kStepsPerNode + scanned / 2);
-}
 
 }  // namespace fairplan::heuristics
 
