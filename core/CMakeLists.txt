@@ -31,8 +31,9 @@ function(core_layer folder)
   set(objects ${objects} $<TARGET_OBJECTS:${target}> PARENT_SCOPE)
 endfunction()
 
-# Highway includes this file again for each instruction set.
-set_source_files_properties(steiner/tree_dp/sweep_simd.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway includes these files again for each instruction set.
+set_source_files_properties(steiner/tree_dp/sweep_simd.cc steiner/bounds/flows/flow_tables.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 core_layer(model)
 core_layer(graph model)

@@ -47,6 +47,25 @@ struct PriceParameters {
 };
 inline constexpr PriceParameters kPrices;
 
+struct FlowParameters {
+  // The step of a flow for a rise in potential of one group's part of the tree's cost. It is scaled
+  // by an arc's cost as a share of the mean, to which `least_cost` is added.
+  float step = 1.0F / 6;
+  double least_cost = 0.05;
+  // Any value between 0 and 2 converges.
+  float overshoot = 1.8F;
+  int iterations_to_pay_off = 500;
+  // A bound is made after at least so many further iterations, or those so far divided by this.
+  int least_interval = 125;
+  int intervals_so_far = 4;
+  // It ends after so many bounds in a row that close less than `real_gain` of the gap.
+  int bounds_to_give_up = 2;
+  double real_gain = 0.02;
+  int most_iterations = 20'000;
+  float notable_load = 0.1F;
+};
+inline constexpr FlowParameters kFlows;
+
 struct RelaxationParameters {
   // A kernel is reduced again while that leaves at most this share of its links.
   double worthwhile_shrinkage = 0.9;

@@ -18,6 +18,10 @@ struct ProofParameters {
   int kernel_share = 2;
   int program_share = 2;
   int64_t head_start = 3'000'000;
+  // The flow relaxation runs if it pays off within this share of the time that is left. The kernel
+  // then gets only this many times its work.
+  double flows_time_share = 0.3;
+  double kernel_share_beside_flows = 0.25;
   // The steps of one turn, on one thread and on several. A turn of branch and cut takes at least
   // its steps so far divided by `turns_of_a_program`.
   int64_t turn_steps = 200'000;

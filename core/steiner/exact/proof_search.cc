@@ -19,19 +19,52 @@ void ProofSearch::Advance(std::span<const LinkId> known, WorkLimit work, int thr
     if (!ascents_.has_value()) ascents_.emplace(problem_);
 
     const int64_t before = work.used();
-    if (ascents_->settled() && KernelHasWork() && (kernel_credit_ >= 0 || !AscentsHaveWork())) {
+    if (ascents_->settled() && KernelHasWork() &&
+        (kernel_credit_ >= 0 || !HasWorkOutsideKernel())) {
       StepInKernel(threads, work);
-      kernel_credit_ -= work.used() - before;
+      kernel_credit_ -= static_cast<double>(work.used() - before);
     } else {
-      ascents_->SetBest(best_);
-      ascents_->Step(work);
-      bound_ = std::max(bound_, ascents_->bound());
-      kernel_credit_ += kProof.kernel_share * (work.used() - before);
+      StepOutsideKernel(work);
+      const double share =
+          flows_.has_value() ? kProof.kernel_share_beside_flows : kProof.kernel_share;
+      kernel_credit_ += share * static_cast<double>(work.used() - before);
     }
   }
 }
 
-bool ProofSearch::exhausted() const { return proved() || (!KernelHasWork() && !AscentsHaveWork()); }
+void ProofSearch::AllowBranching() {
+  if (std::exchange(may_branch_, true) || !bounds::FlowRelaxation::Suits(problem_)) return;
+  const Seconds needed =
+      bounds::FlowRelaxation::StepsToPayOff(problem_) * WorkLimit::kTypicalStepTime;
+  flows_have_work_ = needed < kProof.flows_time_share * Seconds(options_.end - Clock::now());
+}
+
+void ProofSearch::StepOutsideKernel(WorkLimit& work) {
+  if (!flows_have_work_ || !ascents_->settled()) {
+    ascents_->SetBest(best_);
+    ascents_->Step(work);
+    bound_ = std::max(bound_, ascents_->bound());
+    return;
+  }
+  if (!flows_.has_value()) {
+    // The kernel's methods keep the other half of the memory.
+    const size_t bytes = 2 * bounds::FlowRelaxation::BytesFor(problem_);
+    flows_have_work_ = bytes <= options_.memory_limit && Affords(bytes);
+    if (!flows_have_work_) return;
+    flows_.emplace(problem_, best_.cost);
+  }
+  flows_->Step(best_.cost, work);
+  if (flows_->bound() > bound_) {
+    bound_ = flows_->bound();
+    used_links_ = flows_->LoadedLinks();
+  }
+  flows_have_work_ = !flows_->exhausted();
+  if (!flows_have_work_) flows_.reset();
+}
+
+bool ProofSearch::exhausted() const {
+  return proved() || (!KernelHasWork() && !HasWorkOutsideKernel());
+}
 
 bool ProofSearch::KernelHasWork() const {
   if (problem_.graph().link_count() > options_.most_links) return false;
@@ -62,8 +95,9 @@ void ProofSearch::DropKernel() {
 
 void ProofSearch::StepInKernel(int threads, WorkLimit& work) {
   if (!search_.has_value()) return Prepare(work);
-  if (search_->bytes() > options_.memory_limit || !Affords(search_->bytes()))
-    return search_->Shed();
+  const size_t bytes =
+      search_->bytes() + (flows_.has_value() ? bounds::FlowRelaxation::BytesFor(problem_) : 0);
+  if (bytes > options_.memory_limit || !Affords(bytes)) return search_->Shed();
   const bool had_branched = search_->has_branched();
   const int64_t before = search_->branching_steps();
   const Candidate tree = search_->Step(KernelUpper(), may_branch_, threads, work);

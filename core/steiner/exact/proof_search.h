@@ -1,8 +1,8 @@
 // An anytime lower bound on a problem's optimum, which in the end proves a tree optimal.
 //
 // Dual ascents come first. With the best known tree they cut the problem down to a kernel, on which
-// the exact methods take turns (kernel_search.h). Every stage can pause and go on, and the best
-// bound and tree are always at hand.
+// the exact methods take turns (kernel_search.h). Where it suits, the flow relaxation runs beside
+// them. Every stage can pause and go on, and the best bound and tree are always at hand.
 #ifndef FAIRPLAN_CORE_STEINER_EXACT_PROOF_SEARCH_H_
 #define FAIRPLAN_CORE_STEINER_EXACT_PROOF_SEARCH_H_
 
@@ -11,6 +11,7 @@
 #include <optional>
 
 #include "fairplan/core/steiner/bounds/ascent_series.h"
+#include "fairplan/core/steiner/bounds/flows/flow_relaxation.h"
 #include "fairplan/core/steiner/bounds/kernel.h"
 #include "fairplan/core/steiner/exact/kernel_search.h"
 #include "fairplan/core/steiner/exact/parameters.h"
@@ -45,8 +46,8 @@ class ProofSearch {
   void Advance(std::span<const LinkId> known, WorkLimit work, int threads = 1);
   // How many threads it could keep busy at present.
   int ThreadsOfUse() const;
-  // Until this is called it stops after the first linear program.
-  void AllowBranching() { may_branch_ = true; }
+  // Until this is called it stops after the first linear program, and does not start on flows.
+  void AllowBranching();
 
   // Never above the optimum, and rounded up where all costs are whole numbers.
   Cost bound() const { return problem_.graph().integral_costs() ? std::ceil(bound_) : bound_; }
@@ -64,6 +65,8 @@ class ProofSearch {
  private:
   bool KernelHasWork() const;
   bool AscentsHaveWork() const;
+  bool HasWorkOutsideKernel() const { return flows_have_work_ || AscentsHaveWork(); }
+  void StepOutsideKernel(WorkLimit& work);
   void StepInKernel(int threads, WorkLimit& work);
   void Prepare(WorkLimit& work);
   void FollowBranching(bool first, WorkLimit& work);
@@ -84,6 +87,8 @@ class ProofSearch {
   std::vector<LinkId> used_links_;
 
   std::optional<bounds::AscentSeries> ascents_;
+  bool flows_have_work_ = false;
+  std::optional<bounds::FlowRelaxation> flows_;
   std::optional<bounds::Kernel> kernel_;
   // When the kernel was begun.
   Cost first_cost_ = 0;
@@ -92,7 +97,7 @@ class ProofSearch {
   bool kernel_fits_ = true;
   std::optional<KernelSearch> search_;  // Once the kernel is complete.
   // The work that each is owed.
-  int64_t kernel_credit_ = 0;
+  double kernel_credit_ = 0;
   double polish_credit_ = 0;
 };
 
