@@ -145,10 +145,14 @@ class Connection:
     def pause(self, seconds: float, over: Callable[[], bool] = lambda: False) -> None:
         """Waits inside calls, since gRPC notices a server that is back only while one runs."""
         end = time.monotonic() + seconds
+        answered = False
         while (now := time.monotonic()) < end and not self.closed and not over():
-            step = min(end - now, FIRST_PAUSE)
-            self.healthy(step, wait_for_ready=True)
-            time.sleep(max(0, now + step - time.monotonic()))
+            step_end = min(end, now + FIRST_PAUSE)
+            # A call that ends early has had an answer, and a server that is there needs no more.
+            if not answered:
+                self.healthy(step_end - now, wait_for_ready=True)
+                answered = time.monotonic() < (now + step_end) / 2
+            time.sleep(max(0, step_end - time.monotonic()))
 
     def error_of(self, failure: Any) -> Error:
         where = f"{self.address}: " if failure.code() == grpc.StatusCode.UNAVAILABLE else ""
