@@ -23,6 +23,7 @@ struct KeptSizes {
   size_t folded_per_link = 100;
   // The repairer's tree, two searches and marks.
   size_t repair_per_node = 100;
+  size_t repair_per_plan_link = 48;
   size_t per_group = 64;
 };
 constexpr KeptSizes kSizes;
@@ -274,9 +275,12 @@ void Pipeline::Measure(const temporal::Task& task, PipelineScratch& scratch) {
   }
   if (tree_.has_value()) cache_bytes_ += tree_->memory_bytes(task.graph());
   if (solver_ != nullptr) cache_bytes_ += solver_->memory_bytes();
-  scratch.bytes = (own_tasks_.has_value() ? 0 : maker_bytes) +
-                  (scratch.repair.repairer.has_value() ? kSizes.repair_per_node * nodes : 0) +
-                  (scratch.problem.has_value() ? scratch.problem->SharedBytes() : 0);
+  scratch.bytes =
+      (own_tasks_.has_value() ? 0 : maker_bytes) +
+      (scratch.repair.repairer.has_value()
+           ? kSizes.repair_per_node * nodes + kSizes.repair_per_plan_link * in_force_.size()
+           : 0) +
+      (scratch.problem.has_value() ? scratch.problem->SharedBytes() : 0);
 }
 
 }  // namespace fairplan

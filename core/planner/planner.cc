@@ -21,7 +21,7 @@ absl::StatusOr<Plan> Solve(const Network& network, const Goal& goal, const Solve
 size_t EstimateSolveBytes(const Network& network, const Goal& goal, const SolveOptions& options) {
   // In bytes, a little above the peaks on sparse and on dense networks.
   constexpr size_t kPaperPerElement = 48;
-  constexpr size_t kSearchPerElement = 150;
+  constexpr size_t kSearchPerElement = 160;
   constexpr size_t kReachPerElement = 60;
   constexpr size_t kFoldedPerLink = 100;
   constexpr size_t kSurvivalPerElement = 100;

@@ -81,16 +81,16 @@ absl::StatusOr<Plan> PlanSolver::Solve(Effort effort, const Topology& topology, 
                                        const Revision* in_force, Control& control) {
   solving_ = true;
   const std::lock_guard lock(mutex_);
+  // A search in the background would keep a warm workspace from the repairs.
+  const bool shares = effort != Effort::kImprove;
+  RepairWorkspace workspace = shares ? workspaces_->Take() : RepairWorkspace();
   absl::Cleanup after_failure = [&] {
     DropCaches();
     solving_ = false;
   };
   // Without a revision, it goes on from its last result, which it may have given up.
   if (in_force == nullptr && !has_caches_ && packed_ != nullptr) Adopt(*packed_, topology);
-  // A search in the background would keep a warm workspace from the repairs.
-  const bool shares = effort != Effort::kImprove;
-  RepairWorkspace workspace = shares ? workspaces_->Take() : RepairWorkspace();
-  Begin(in_force, topology, effort, workspace);
+  Prepare(in_force, topology, effort, workspace);
   const Network& network = topology.network;
   absl::StatusOr<Plan> plan = effort == Effort::kRepair ? replanner_.Repair(network, goal, control)
                               : effort == Effort::kImprove
@@ -106,14 +106,14 @@ absl::StatusOr<Plan> PlanSolver::Solve(Effort effort, const Topology& topology, 
 void PlanSolver::TakeUp(const Revision& in_force) {
   solving_ = true;
   const std::lock_guard lock(mutex_);
-  const absl::Cleanup end = [&] { End(); };
+  const absl::Cleanup finish = [&] { Finish(); };
   RepairWorkspace workspace = workspaces_->Take();
-  Begin(&in_force, *topology_, Effort::kRepair, workspace);
+  Prepare(&in_force, *topology_, Effort::kRepair, workspace);
   workspaces_->Return(std::move(workspace));
 }
 
-void PlanSolver::Begin(const Revision* in_force, const Topology& topology, Effort effort,
-                       RepairWorkspace& workspace) {
+void PlanSolver::Prepare(const Revision* in_force, const Topology& topology, Effort effort,
+                         RepairWorkspace& workspace) {
   replanner_.UseWorkspace(&workspace);
   if (in_force != nullptr) Follow(*in_force, topology, effort);
   has_caches_ = true;
@@ -151,7 +151,7 @@ bool PlanSolver::Resume(const Revision& in_force) {
 absl::StatusOr<PackedPlan> PlanSolver::Pack(Plan plan, const v1::StandingPlan& definition,
                                             const TopologyPtr& topology, const Timing& timing) {
   const std::lock_guard lock(mutex_);
-  const absl::Cleanup end = [&] { End(); };
+  const absl::Cleanup finish = [&] { Finish(); };
   FAIRPLAN_ASSIGN_OR_RETURN(
       const Goal goal, ResolveGoal(definition.goal(), *topology, UnknownTerminal::kCountAsDown));
   if (!RepeatsLastResult(plan, *topology)) {
@@ -191,7 +191,7 @@ bool PlanSolver::RepeatsLastResult(const Plan& plan, const Topology& topology) c
   });
 }
 
-void PlanSolver::End() {
+void PlanSolver::Finish() {
   if (memory_.ResizeIfRoom(Measure(), headroom_)) {
     bytes_ = memory_.amount();
   } else {

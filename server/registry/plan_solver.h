@@ -50,15 +50,16 @@ class PlanSolver {
 
  private:
   // These need the lock.
-  void Begin(const Revision* in_force, const Topology& topology, Effort effort,
-             RepairWorkspace& workspace);
+  // Readies the replanner to work in `workspace`, from `in_force` unless that is null.
+  void Prepare(const Revision* in_force, const Topology& topology, Effort effort,
+               RepairWorkspace& workspace);
   // Tells the replanner of a plan that is not its last result.
   void Follow(const Revision& in_force, const Topology& topology, Effort effort);
   void Adopt(const PackedActivations& activations, const Topology& topology);
   bool Resume(const Revision& in_force);
   bool RepeatsLastResult(const Plan& plan, const Topology& topology) const;
-  // Keeps the caches only while the server has memory to spare.
-  void End();
+  // Ends a Pack() or TakeUp(). Keeps the caches only while the server has memory to spare.
+  void Finish();
   void DropCaches();
   int64_t Measure() const;
 

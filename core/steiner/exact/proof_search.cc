@@ -47,10 +47,7 @@ void ProofSearch::StepOutsideKernel(WorkLimit& work) {
     return;
   }
   if (!flows_.has_value()) {
-    // The kernel's methods keep the other half of the memory.
-    const size_t bytes = 2 * bounds::FlowRelaxation::BytesFor(problem_);
-    flows_have_work_ = bytes <= options_.memory_limit && Affords(bytes);
-    if (!flows_have_work_) return;
+    if (!Affords(bounds::FlowRelaxation::BytesFor(problem_))) return DropFlows();
     flows_.emplace(problem_, best_.cost);
   }
   flows_->Step(best_.cost, work);
@@ -58,8 +55,12 @@ void ProofSearch::StepOutsideKernel(WorkLimit& work) {
     bound_ = flows_->bound();
     used_links_ = flows_->LoadedLinks();
   }
-  flows_have_work_ = !flows_->exhausted();
-  if (!flows_have_work_) flows_.reset();
+  if (flows_->exhausted()) DropFlows();
+}
+
+void ProofSearch::DropFlows() {
+  flows_.reset();
+  flows_have_work_ = false;
 }
 
 bool ProofSearch::exhausted() const {
@@ -84,7 +85,8 @@ bool ProofSearch::AscentsHaveWork() const {
 }
 
 bool ProofSearch::Affords(size_t bytes) const {
-  return options_.claims_from == nullptr || options_.claims_from->ClaimTables(bytes).ok();
+  return bytes <= options_.memory_limit &&
+         (options_.claims_from == nullptr || options_.claims_from->ClaimTables(bytes).ok());
 }
 
 void ProofSearch::DropKernel() {
@@ -95,9 +97,10 @@ void ProofSearch::DropKernel() {
 
 void ProofSearch::StepInKernel(int threads, WorkLimit& work) {
   if (!search_.has_value()) return Prepare(work);
-  const size_t bytes =
-      search_->bytes() + (flows_.has_value() ? bounds::FlowRelaxation::BytesFor(problem_) : 0);
-  if (bytes > options_.memory_limit || !Affords(bytes)) return search_->Shed();
+  // Flows prove little in the end, so they give way to the methods that can.
+  if (flows_.has_value() && !Affords(search_->bytes() + bounds::FlowRelaxation::BytesFor(problem_)))
+    DropFlows();
+  if (!Affords(search_->bytes())) return search_->Shed();
   const bool had_branched = search_->has_branched();
   const int64_t before = search_->branching_steps();
   const Candidate tree = search_->Step(KernelUpper(), may_branch_, threads, work);
@@ -109,8 +112,7 @@ void ProofSearch::StepInKernel(int threads, WorkLimit& work) {
 }
 
 void ProofSearch::Prepare(WorkLimit& work) {
-  const size_t kernel_bytes = bounds::Kernel::BytesFor(problem_.graph());
-  kernel_fits_ = kernel_bytes <= options_.memory_limit && Affords(kernel_bytes);
+  kernel_fits_ = Affords(bounds::Kernel::BytesFor(problem_.graph()));
   if (!kernel_fits_) return;
   if (!kernel_.has_value()) {
     kernel_.emplace(problem_, best_.cost, ascents_->best_settings());

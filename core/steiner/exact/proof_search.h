@@ -78,6 +78,7 @@ class ProofSearch {
   Cost KernelUpper() const { return best_.cost - kernel_->fixed_cost(); }
   bool Affords(size_t bytes) const;
   void DropKernel();
+  void DropFlows();
 
   const Problem& problem_;
   ProofOptions options_;

@@ -54,7 +54,7 @@ struct SearchParameters {
   int steps_to_bound = 15;
   int steps_to_open = 35;
   int steps_to_contract = 70;
-  size_t worker_bytes_per_node = 80;
+  size_t worker_bytes_per_node = 110;
 };
 inline constexpr SearchParameters kSearch;
 

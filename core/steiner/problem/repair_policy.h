@@ -27,6 +27,9 @@ struct RepairPolicy {
   double negligible_loss = 0.003;
   size_t most_waiting_nodes = 64;
 
+  // A link whose cost has grown by this factor is repaired as if it had failed, and may come back.
+  double breaking_rise = 2;
+
   // A full search is due when, since the last one and as shares of the plan's cost, the cost has
   // risen or the optimum may have fallen by this much, or when more links have changed than the
   // plan has plus `few_links`.

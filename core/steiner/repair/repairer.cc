@@ -19,7 +19,8 @@ struct RepairParameters {
   int nearby_sources = 256;
   // How often an orphan that fits nowhere gives up only its top.
   int most_splits = 64;
-  // A spare member is passed over once its distance has grown by more than this factor.
+  // So many lost members are replaced by spares, unless their distance has grown by this factor.
+  int most_spares = 8;
   double spare_stretch = 1.25;
   // Where there are so many members, a lost one is replaced from this many nodes of the tree.
   int members_to_sample = 1000;
@@ -65,7 +66,7 @@ Candidate Repairer::Repair(const Problem& problem, std::span<const LinkId> links
   Reconnect(std::move(tops), breaks);
 
   const auto kept = std::ssize(tree.nodes());
-  for (const Spare& spare : spares) JoinIfNeeded(spare);
+  for (int left = kRepair.most_spares; left > 0 && JoinNearest(spares);) --left;
   if (!Replenish()) return {};
   added_.assign(tree.nodes().begin() + kept, tree.nodes().end());
   TrimToQuotas(state_);
@@ -73,21 +74,32 @@ Candidate Repairer::Repair(const Problem& problem, std::span<const LinkId> links
   return tree.Snapshot();
 }
 
-void Repairer::JoinIfNeeded(const Spare& spare) {
+// Searches from the members that the tree has lost, and from the nearest that it never had.
+bool Repairer::JoinNearest(std::span<const Spare> spares) {
   WorkingTree& tree = state_.tree;
-  if (spare.member >= tree.graph().node_count() || tree.contains(spare.member) ||
-      !tree.quotas().Needs(spare.member))
-    return;
+  if (tree.quotas().satisfied()) return false;
   Dijkstra<>& paths = state_.paths;
   state_.ResetPaths();
-  paths.AddSource(spare.member);
-  for (NodeId node; (node = paths.Pop(kRepair.spare_stretch * spare.distance)).valid();) {
+  Cost limit = 0;
+  for (const auto& [member, distance] : spares) {
+    if (member >= tree.graph().node_count() || tree.contains(member) ||
+        !tree.quotas().Needs(member))
+      continue;
+    paths.AddSource(member);
+    limit = kRepair.spare_stretch * distance;
+    if (limit > 0) break;
+  }
+  for (NodeId node; (node = paths.Pop(limit)).valid();) {
     if (tree.contains(node)) {
       state_.HangPathBelow(node);
-      return tree.Commit();
+      tree.Commit();
+      return true;
     }
-    paths.Scan(node, tree.graph().in_arcs(node));
+    const std::span<const Arc> arcs = tree.graph().in_arcs(node);
+    if (!state_.work.Spend(WorkLimit::kStepsPerNode + std::ssize(arcs))) break;
+    paths.Scan(node, arcs);
   }
+  return false;
 }
 
 // A few members are found nearly as cheaply beside a sample of a large tree as beside all of it.

@@ -36,7 +36,8 @@ class Repairer {
 
  private:
   void Reconnect(std::vector<NodeId> tops, std::span<const NodeId> breaks);
-  void JoinIfNeeded(const Spare& spare);
+  // Whether it has joined a member that is needed.
+  bool JoinNearest(std::span<const Spare> spares);
   // Serves the quotas again. False if interrupted.
   bool Replenish();
   std::vector<NodeId> SitesNear(std::span<const NodeId> nodes);

@@ -17,8 +17,9 @@ struct Spare {
   Cost distance = 0;  // From the tree.
 };
 
-// A few of each group, the nearest first, in at most one pass. None if they were so quickly found
-// that a repair can as well look for itself. `paths` is scratch.
+// The tree's own members, which it may lose and regain, and then a few others of each group, the
+// nearest first. Takes at most one pass. None if they were so quickly found that a repair can as
+// well look for itself. `paths` is scratch.
 std::vector<Spare> FindSpares(const Problem& problem, std::span<const LinkId> tree,
                               Dijkstra<>& paths);
 

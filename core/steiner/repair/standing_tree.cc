@@ -1,6 +1,7 @@
 #include "fairplan/core/steiner/repair/standing_tree.h"
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 #include <utility>
 
@@ -16,9 +17,18 @@ namespace {
 
 // Where a change matters to a tree.
 struct ChangedNodes {
-  std::vector<NodeId> breaks;  // The ends of its links that no longer work.
+  std::vector<LinkId> intact;  // Its links that work, and cost about what they did.
+  std::vector<NodeId> breaks;  // The ends of its other links.
   std::vector<NodeId> all;     // Also where a link's cost changed, or a link or member is new.
 };
+
+// The local search would look for a way round such a link as far as the link now costs.
+bool HasSoared(const Link& before, const Link& after) {
+  if (std::minmax(before.a, before.b) != std::minmax(after.a, after.b)) return true;
+  return std::ranges::any_of(std::array{after.a, after.b}, [&](NodeId tail) {
+    return after.CostFrom(tail) > kRepairPolicy.breaking_rise * before.CostFrom(tail);
+  });
+}
 
 ChangedNodes NodesChanged(const Problem& before, const Problem& after,
                           std::span<const LinkId> tree) {
@@ -29,12 +39,24 @@ ChangedNodes NodesChanged(const Problem& before, const Problem& after,
     }
   };
   const std::vector<LinkId> changed = after.graph().LinksChangedSince(before.graph());
+  std::vector<LinkId> soared;
   for (const LinkId link : tree) {
-    if (std::binary_search(changed.begin(), changed.end(), link) &&
-        !after.graph().is_usable(link)) {
+    const bool has_changed =
+        std::binary_search(changed.begin(), changed.end(), link) && before.graph().is_usable(link);
+    if (has_changed && !after.graph().is_usable(link)) {
       add_ends(before.graph().link(link), nodes.breaks);
+    } else if (has_changed && HasSoared(before.graph().link(link), after.graph().link(link))) {
+      soared.push_back(link);
+    } else {
+      nodes.intact.push_back(link);
     }
   }
+  // If much of the tree has become dearer, then most likely the other links have too.
+  if (soared.size() > 1 + tree.size() / 4) {
+    nodes.intact.insert(nodes.intact.end(), soared.begin(), soared.end());
+    soared.clear();
+  }
+  for (const LinkId link : soared) add_ends(before.graph().link(link), nodes.breaks);
   nodes.all = nodes.breaks;
   for (const LinkId link : changed) {
     if (after.graph().is_usable(link)) add_ends(after.graph().link(link), nodes.all);
@@ -61,14 +83,12 @@ absl::StatusOr<Solution> StandingTree::Repair(const Problem& problem, RepairScra
                                               Control& control) {
   const PhaseTimer timer(control, "repair");
   Problem relaxed = WithRelaxedQuotas(problem);
-  FullSearch::Drift drift;
-  Cost good_enough = 0;
-  if (full_search_.has_value()) {
-    drift = full_search_->DriftTo(relaxed, scratch.detours);
-    good_enough = (1 + kRepairPolicy.negligible_loss) * (full_search_->cost() - drift.relief);
-  }
+  const FullSearch::Drift drift = full_search_.has_value()
+                                      ? full_search_->DriftTo(relaxed, scratch.detours)
+                                      : FullSearch::Drift();
   Repairer& repairer = scratch.Prepare(relaxed);
-  FAIRPLAN_ASSIGN_OR_RETURN(Candidate tree, RepairLocally(relaxed, good_enough, repairer, control));
+  FAIRPLAN_ASSIGN_OR_RETURN(Candidate tree,
+                            RepairLocally(relaxed, drift.relief, repairer, control));
   Solution solution{.stats = {.incremental = true, .recomputed_nodes = repairer.searched_nodes()}};
   // The rule on drift is about the optimum, and says nothing of what another strategy would find.
   search_is_due_ |= strategy_ != nullptr || is_doubted_ || !full_search_.has_value();
@@ -135,17 +155,22 @@ absl::StatusOr<Solution> StandingTree::Search(const Problem& problem, bool may_k
   return solution;
 }
 
-absl::StatusOr<Candidate> StandingTree::RepairLocally(const Problem& problem, Cost good_enough,
+absl::StatusOr<Candidate> StandingTree::RepairLocally(const Problem& problem, Cost relief,
                                                       Repairer& repairer, Control& control) {
   const ChangedNodes changed =
-      last_.has_value() ? NodesChanged(*last_, problem, links_) : ChangedNodes();
-  Candidate repaired = repairer.Repair(problem, links_, changed.breaks, spares_, WorkLimit(control),
-                                       options_.seed + repairs_++);
+      last_.has_value() ? NodesChanged(*last_, problem, links_) : ChangedNodes{.intact = links_};
+  const Cost searched = full_search_.has_value() ? full_search_->cost() : 0;
+  const Cost negligible = kRepairPolicy.negligible_loss * searched;
+  // New links and members may be nearer than any spare.
+  const std::span<const Spare> spares = relief <= negligible ? spares_ : std::span<const Spare>();
+  Candidate repaired = repairer.Repair(problem, changed.intact, changed.breaks, spares,
+                                       WorkLimit(control), options_.seed + repairs_++);
   if (repaired.cost == kInfiniteCost) return control.Check();
   unsearched_.insert(unsearched_.end(), changed.all.begin(), changed.all.end());
   std::erase_if(unsearched_, [&](NodeId node) { return node >= problem.graph().node_count(); });
   SortUnique(unsearched_);
-  if (repaired.cost <= good_enough && unsearched_.size() <= kRepairPolicy.most_waiting_nodes)
+  if (repaired.cost <= searched - relief + negligible &&
+      unsearched_.size() <= kRepairPolicy.most_waiting_nodes)
     return repaired;
   Candidate improved = repairer.Improve(std::exchange(unsearched_, {}),
                                         WorkLimit(control, control.SearchEnd(options_)));

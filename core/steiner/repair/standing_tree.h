@@ -56,9 +56,9 @@ class StandingTree {
   // Keeps the tree in force, which must meet the quotas, unless `may_keep` is false.
   absl::StatusOr<Solution> Search(const Problem& problem, bool may_keep, RepairScratch& scratch,
                                   Control& control);
-  // Searches around the changes only if the repair costs more than `good_enough`.
-  absl::StatusOr<Candidate> RepairLocally(const Problem& problem, Cost good_enough,
-                                          Repairer& repairer, Control& control);
+  // `relief` is that of the drift since the last full search.
+  absl::StatusOr<Candidate> RepairLocally(const Problem& problem, Cost relief, Repairer& repairer,
+                                          Control& control);
   // Whether it has searched the whole network for a better `tree`.
   bool Reconsider(const Problem& problem, Candidate& tree, const Control& control);
   Problem WithRelaxedQuotas(const Problem& problem) const;

@@ -4,6 +4,7 @@
 #include "fairplan/core/base/disjoint_sets.h"
 #include "fairplan/core/model/graph_editor.h"
 #include "fairplan/core/steiner/heuristics/search.h"
+#include "fairplan/core/steiner/heuristics/worker.h"
 #include "fairplan/core/steiner/repair/full_search.h"
 #include "fairplan/core/steiner/repair/standing_tree.h"
 #include "gmock/gmock.h"
@@ -195,6 +196,18 @@ TEST(StandingTreeTest, KeepsAnAdoptedPlanThatIsNearlyAsGood) {
   EXPECT_THAT(SolveNext(solver, TwoRoutes(51)).links, UnorderedElementsAre(2, 3));
 }
 
+TEST(StandingTreeTest, AdoptsAPlanWithALinkThatItHasNotSeen) {
+  const Instance whole = TwoRoutes(51);
+  Instance earlier = whole;
+  GraphEditor editor(whole.network.graph);
+  editor.SetLink(LinkId(3), Link());
+  earlier.network.graph = std::move(editor).Finish();
+  StandingTree solver(SolveOptions{});
+  SolveNext(solver, earlier);
+  solver.Adopt({{LinkId(2), LinkId(3)}});
+  EXPECT_THAT(RepairNext(solver, whole).links, UnorderedElementsAre(2, 3));
+}
+
 TEST(StandingTreeTest, ABatchOfFailuresAndReturnsIsRepairedAtEachBreak) {
   // A ladder of 2 x 1,000 nodes, whose far corner is served along the cheap rail. Each failure
   // there costs two rungs and two links of the dear rail.
@@ -277,6 +290,68 @@ TEST(StandingTreeTest, ReplacesALostMemberByTheNearestOtherWithoutAWideSearch) {
   EXPECT_TRUE(testing::IsFeasibleTree(changed, joined.links));
   EXPECT_EQ(joined.cost, searched.cost);
   EXPECT_LT(repairer.searched_nodes(), wide / 4);
+}
+
+// One of four members is needed, on a mesh so large that spares are noted.
+class FarMembersTest : public ::testing::Test {
+ protected:
+  FarMembersTest() {
+    Random random(3);
+    instance_.network = {
+        testing::MeshGraph(kSide, random),
+        Groups(std::vector(1, std::vector{kNear, NodeId(kSide - 1), NodeId(kSide * (kSide - 1)),
+                                          NodeId(kSide * kSide - 1)}))};
+    instance_.goal = {.terminals = {NodeId(0)}, .quotas = {1}};
+    first_ = SolveNext(solver_, instance_).links;
+  }
+
+  // As a multiple of the optimum, which for one member is the greedy tree.
+  static double Excess(const Instance& instance, const Solution& repair) {
+    const Problem problem = ReachableProblemOf(instance);
+    return problem.CostOf(repair.links) / FirstTree(problem, {}, WorkLimit())->cost;
+  }
+
+  static constexpr int kSide = 120;
+  static constexpr NodeId kNear{4 * kSide + 4};
+  Instance instance_;
+  StandingTree solver_{{.effort = 0.02}};
+  std::vector<LinkId> first_;
+};
+
+TEST_F(FarMembersTest, AMemberThatWasCutOffComesBeforeAnySpare) {
+  for (const LinkId id : first_) {
+    const NodeId relay = instance_.network.graph.link(id).b;
+    if (relay == kNear || relay == 0) continue;
+    Instance changed = instance_;
+    StandingTree solver = solver_;
+    SetNodeUp(changed, relay, false);
+    EXPECT_LT(Excess(changed, RepairNext(solver, changed)), 1.5) << relay;
+  }
+}
+
+TEST_F(FarMembersTest, ANewMemberComesBeforeAnySpare) {
+  instance_.network.groups.SetGroupsOf(kNear, {});
+  instance_.network.groups.SetGroupsOf(NodeId(9), {GroupId(0)});
+  EXPECT_LT(Excess(instance_, RepairNext(solver_, instance_)), 1.5);
+}
+
+TEST_F(FarMembersTest, ALinkWhoseCostSoarsIsLeftAtOnce) {
+  for (const LinkId id : first_) {
+    Instance changed = instance_;
+    StandingTree solver = solver_;
+    SetLinkCost(changed, id, 1e9);
+    EXPECT_LT(Excess(changed, RepairNext(solver, changed)), 1.5) << id;
+  }
+}
+
+TEST(StandingTreeTest, KeepsItsLinksWhenAllCostsTriple) {
+  Random random(5);
+  Instance instance = testing::WithScatteredGroups(testing::MeshGraph(50, random), 2, 40, random);
+  StandingTree solver(SolveOptions{});
+  const Cost first = CostOf(instance.network.graph, SolveNext(solver, instance).links);
+  for (LinkId id{0}; id < instance.network.graph.link_count(); ++id)
+    SetLinkCost(instance, id, 3 * instance.network.graph.link(id).cost);
+  EXPECT_LE(CostOf(instance.network.graph, RepairNext(solver, instance).links), 3 * first);
 }
 
 TEST(StandingTreeTest, ARepairSearchesASmallPartOfALargeGraph) {
