@@ -136,6 +136,7 @@ void DualAscent::Join(NodeId node) {
   mark.time = growth_.now;
   mark.stamp = stamp_ + 1;
   set_.push_back(node);
+  __builtin_prefetch(graph_.arcs(node).data());
   if (mark.component >= 0) {
     forcing_.Add(node);
     if (!growth_.over) Meet(mark.component);
@@ -175,6 +176,11 @@ void DualAscent::Scan(NodeId node) {
   const Units now = growth_.now;
   const std::span<Mark> marks = marks_;
   const std::span<const Units> reduced_costs = reduced_costs_;
+  // In a large graph the loop below would wait for each of these in turn.
+  for (const Arc& arc : arcs) {
+    __builtin_prefetch(&marks[arc.head]);
+    __builtin_prefetch(&reduced_costs[ArcInto(node, arc)]);
+  }
   int inner = 0;
   for (const Arc& arc : arcs) {
     Mark& mark = marks[arc.head];
@@ -277,13 +283,19 @@ void DualAscent::Settle() {
     }
     value += growth_.now;
   }
+  const uint32_t stamp = stamp_;
+  const Units now = growth_.now;
+  const std::span<const Mark> marks = marks_;
+  const std::span<Units> reduced_costs = reduced_costs_;
   for (const NodeId node : set_) {
     if (marks_[node].component >= 0) forcing_.Remove(node);
     const Units since = marks_[node].time;
-    if (since == growth_.now) continue;
+    if (since == now) continue;
     for (const Arc& arc : graph_.arcs(node)) {
-      const Units until = Inside(arc.head) ? marks_[arc.head].time : growth_.now;
-      Units& reduced = reduced_costs_[ArcInto(node, arc)];
+      const Mark& tail = marks[arc.head];
+      // By arithmetic, since a branch here could not be predicted.
+      const Units until = now + (tail.stamp > stamp) * (tail.time - now);
+      Units& reduced = reduced_costs[ArcInto(node, arc)];
       reduced -= std::max<Units>(until - since, 0);
       assert(reduced >= 0);
     }

@@ -1,5 +1,8 @@
 #include "fairplan/core/steiner/bounds/reduced_costs.h"
 
+#include <algorithm>
+#include <utility>
+
 namespace fairplan::bounds {
 namespace {
 
@@ -64,19 +67,25 @@ bool ReducedCostBall::Resume(WorkLimit& work) {
 
 bool ReducedCostBall::CollectTightLinks(std::vector<LinkId>& links, WorkLimit& work) {
   const Graph& graph = problem_.graph();
-  const auto tight = [&](LinkId link, NodeId tail, NodeId head) {
-    const Units reduced = reduced_costs_[ArcIndex(link, tail, head)];
+  const auto is_on_path = [&](LinkId link, NodeId tail, NodeId head) {
     const Units far = paths_.distance(head);
-    return reduced == 0 || (far <= radius_ && paths_.distance(tail) + reduced == far);
+    return far <= radius_ &&
+           paths_.distance(tail) + reduced_costs_[ArcIndex(link, tail, head)] == far;
   };
-  for (; next_link_ < graph.link_count(); ++next_link_) {
+  constexpr int kBlock = 1024;
+  while (next_link_ < graph.link_count()) {
     if (work.spent()) return false;
-    work.Spend(1);
-    const LinkId id = next_link_;
-    const Link& link = graph.link(id);
-    if (link.vacant()) continue;
-    if ((tight(id, link.a, link.b) || tight(id, link.b, link.a)) && graph.is_usable(id)) {
-      links.push_back(id);
+    const LinkId end(std::min(graph.link_count(), next_link_ + kBlock));
+    work.Spend(end - next_link_);
+    for (LinkId id = std::exchange(next_link_, end); id < end; ++id) {
+      const bool is_free = std::min(reduced_costs_[2 * id], reduced_costs_[2 * id + 1]) == 0;
+      // In a ball of radius 0, all shortest paths are free.
+      if (!is_free && radius_ == 0) continue;
+      const Link& link = graph.link(id);
+      if (link.vacant()) continue;
+      if ((is_free || is_on_path(id, link.a, link.b) || is_on_path(id, link.b, link.a)) &&
+          graph.is_usable(id))
+        links.push_back(id);
     }
   }
   return true;
