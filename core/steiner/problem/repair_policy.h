@@ -22,7 +22,7 @@ struct RepairPolicy {
   double fresh_share = 0.6;
   double discount = 0.8;
 
-  // A search around the changes waits while the plan is within this share of what the last full
+  // A search around the changes waits while the plan is within this share of what the last
   // search would find now, unless it would have more nodes to look at.
   double negligible_loss = 0.003;
   size_t most_waiting_nodes = 64;

@@ -20,6 +20,7 @@ struct ChangedNodes {
   std::vector<LinkId> intact;  // Its links that work, and cost about what they did.
   std::vector<NodeId> breaks;  // The ends of its other links.
   std::vector<NodeId> all;     // Also where a link's cost changed, or a link or member is new.
+  bool only_breaks = false;
 };
 
 // The local search would look for a way round such a link as far as the link now costs.
@@ -63,6 +64,7 @@ ChangedNodes NodesChanged(const Problem& before, const Problem& after,
   }
   std::set_difference(after.members().begin(), after.members().end(), before.members().begin(),
                       before.members().end(), std::back_inserter(nodes.all));
+  nodes.only_breaks = !nodes.breaks.empty() && nodes.all.size() == nodes.breaks.size();
   SortUnique(nodes.all);
   return nodes;
 }
@@ -74,6 +76,7 @@ void StandingTree::Resume(const Problem& problem, std::span<const LinkId> links,
   last_ = WithRelaxedQuotas(problem);
   full_search_.emplace(*last_, links, lower_bound);
   unsearched_.clear();
+  cost_after_search_ = full_search_->cost();
   spares_.clear();
   search_is_due_ = has_drifted_ = false;
   is_doubted_ = lower_bound < (1 - kRepairPolicy.trusted_gap) * full_search_->cost();
@@ -169,14 +172,18 @@ absl::StatusOr<Candidate> StandingTree::RepairLocally(const Problem& problem, Co
   unsearched_.insert(unsearched_.end(), changed.all.begin(), changed.all.end());
   std::erase_if(unsearched_, [&](NodeId node) { return node >= problem.graph().node_count(); });
   SortUnique(unsearched_);
-  if (repaired.cost <= searched - relief + negligible &&
+  // Failures open no new ways, so only what they have cost can be won back.
+  const Cost attainable =
+      changed.only_breaks && relief <= negligible ? cost_after_search_ : searched - relief;
+  if (repaired.cost <= attainable + negligible &&
       unsearched_.size() <= kRepairPolicy.most_waiting_nodes)
     return repaired;
   Candidate improved = repairer.Improve(std::exchange(unsearched_, {}),
                                         WorkLimit(control, control.SearchEnd(options_)));
   if (control.cancelled()) return control.Check();
-  return std::move(kRepairPolicy.IsRealGain(problem.graph(), repaired, improved) ? improved
-                                                                                 : repaired);
+  if (kRepairPolicy.IsRealGain(problem.graph(), repaired, improved)) repaired = std::move(improved);
+  cost_after_search_ = repaired.cost;
+  return repaired;
 }
 
 // A failure in a sparse network can make a far-off region the better one to serve, which no local

@@ -68,7 +68,9 @@ class StandingTree {
   const bool is_exact_;
   std::vector<LinkId> links_;  // Those in use.
   std::optional<Problem> last_;
-  std::vector<NodeId> unsearched_;  // Where there were changes since the last search of any kind.
+  // Since the last search of any kind: where there were changes, and what the tree cost then.
+  std::vector<NodeId> unsearched_;
+  Cost cost_after_search_ = 0;
   std::optional<FullSearch> full_search_;
   std::vector<Spare> spares_;  // Of its tree.
   bool search_is_due_ = false;
