@@ -33,7 +33,7 @@ endfunction()
 
 # Highway includes these files again for each instruction set.
 set_source_files_properties(steiner/tree_dp/sweep_simd.cc steiner/bounds/flows/flow_tables.cc
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+                            steiner/bounds/flows/cost_split.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 core_layer(model)
 core_layer(graph model)

@@ -6,6 +6,7 @@
 
 #include "fairplan/core/base/min_heap.h"
 #include "fairplan/core/base/random.h"
+#include "fairplan/core/model/for_each_link.h"
 #include "fairplan/core/schedule/activations.h"
 #include "fairplan/core/schedule/node_index.h"
 #include "fairplan/core/schedule/sequence.h"
@@ -22,18 +23,14 @@ class LeafPeeler {
     NodeIndex index(roots.size() + 2 * links.size());
     for (const NodeId root : roots) vertices_[index.Add(root)].node = root;
     root_count_ = index.size();
-    // A plan's links lie all over a large graph, and fetching them is most of this work.
-    constexpr size_t kLookAhead = 12;
-    for (size_t i = 0; i < links.size(); ++i) {
-      if (i + kLookAhead < links.size()) __builtin_prefetch(&graph.link(links[i + kLookAhead]));
-      const LinkId id = links[i];
+    ForEachLink(graph, links, [&](LinkId id) {
       const Link& link = graph.link(id);
       const int a = index.Add(link.a);
       const int b = index.Add(link.b);
       if (index.size() > std::ssize(vertices_)) vertices_.resize(index.size());
       vertices_[a].Join(link.a, id, b);
       vertices_[b].Join(link.b, id, a);
-    }
+    });
     order_.reserve(links.size());
   }
 

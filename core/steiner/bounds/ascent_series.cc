@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "fairplan/core/steiner/bounds/likely_links.h"
 #include "fairplan/core/steiner/tree_dp/rooted_tree.h"
 
 namespace fairplan::bounds {
@@ -19,7 +20,7 @@ void AscentSeries::SetBest(const Candidate& tree) {
   new_tree_ = tree.links;
 }
 
-void AscentSeries::Step(WorkLimit& work) {
+bool AscentSeries::Step(WorkLimit& work) {
   if (stage_ == Stage::kIdle) {
     if (completed_ == 0) bound_ = CountingBound(problem_, upper_);
     Begin(work);
@@ -29,20 +30,21 @@ void AscentSeries::Step(WorkLimit& work) {
     const bool complete = ascent_.Resume(work);
     ascent_bound_ = ascent_.Bound(work);
     bound_ = std::max(bound_, scale_.ToCost(ascent_bound_));
-    if (!complete) return;
+    if (!complete) return false;
     search_.Start(ascent_.reduced_costs());
     stage_ = Stage::kSearching;
   }
-  if (stage_ == Stage::kSearching) {
-    const bool complete = search_.Resume(work);
-    const Cost bound = scale_.ToCost(ascent_bound_ + search_.radius());
-    bound_ = std::max(bound_, bound);
-    if (complete) Conclude(bound);
-  }
-  if (stage_ == Stage::kCollecting && search_.CollectTightLinks(collected_, work)) {
-    tight_links_ = std::exchange(collected_, {});
-    stage_ = Stage::kIdle;
-  }
+  const bool complete = search_.Resume(work);
+  const Cost bound = scale_.ToCost(ascent_bound_ + search_.radius());
+  bound_ = std::max(bound_, bound);
+  if (complete) Conclude(bound);
+  return complete;
+}
+
+std::vector<LinkId> AscentSeries::LikelyLinksFor(const Candidate& best, double breadth,
+                                                 WorkLimit& work) const {
+  return LikelyLinks(problem_, ascent_.reduced_costs(), best.links.size(),
+                     scale_.ToUnits(best.cost - bound_), breadth, work);
 }
 
 // The first ascent is quick and rough. Of the others, every second one follows the best tree.
@@ -77,7 +79,6 @@ void AscentSeries::Conclude(Cost bound) {
   if (bound - best_complete_ > kAscent.real_gain * (upper_ - bound)) fruitless_ = 0;
   best_complete_ = bound;
   best_settings_ = settings_;
-  stage_ = Stage::kCollecting;
 }
 
 }  // namespace fairplan::bounds

@@ -3,6 +3,7 @@
 #ifndef FAIRPLAN_CORE_STEINER_BOUNDS_ASCENT_SERIES_H_
 #define FAIRPLAN_CORE_STEINER_BOUNDS_ASCENT_SERIES_H_
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -20,19 +21,22 @@ class AscentSeries {
 
   // Names the cheapest known tree. Comes before the first Step().
   void SetBest(const Candidate& tree);
-  // Works until the current ascent is complete or the work is spent.
-  void Step(WorkLimit& work);
+  // Works until the current ascent is complete or the work is spent, and says whether it is.
+  bool Step(WorkLimit& work);
 
   Cost bound() const { return bound_; }
-  // Whether the large gains have been made, and whether even small ones have ceased.
-  bool settled() const { return completed_ >= kAscent.ascents_to_settle; }
+  // Rises from 0 to 1 with the ascents that bring the large gains.
+  double maturity() const { return std::min(1.0 * completed_ / kAscent.ascents_to_settle, 1.0); }
+  bool settled() const { return maturity() == 1; }
+  // Whether even small gains have ceased.
   bool exhausted() const { return fruitless_ >= kAscent.ascents_to_give_up; }
-  // Both are those of the best complete ascent.
+  // Those of the best complete ascent.
   const AscentSettings& best_settings() const { return best_settings_; }
-  const std::vector<LinkId>& tight_links() const { return tight_links_; }
+  // Those of the last ascent, from when it is complete until the next Step(). See likely_links.h.
+  std::vector<LinkId> LikelyLinksFor(const Candidate& best, double breadth, WorkLimit& work) const;
 
  private:
-  enum class Stage { kIdle, kAscending, kSearching, kCollecting };
+  enum class Stage { kIdle, kAscending, kSearching };
 
   void Begin(WorkLimit& work);
   void Conclude(Cost bound);
@@ -56,8 +60,6 @@ class AscentSeries {
   int fruitless_ = 0;  // Ascents since the last real gain.
   Cost best_complete_ = -1;
   AscentSettings best_settings_;
-  std::vector<LinkId> tight_links_;
-  std::vector<LinkId> collected_;
 };
 
 }  // namespace fairplan::bounds

@@ -35,6 +35,7 @@ void DualAscent::Start(const AscentSettings& settings, UnitScale scale, WorkLimi
   cuts_ = cuts;
   recorded_nodes_ = 0;
   forced_ = 0;
+  regrowth_reserve_ = kAscent.regrowth_reserve_per_link * graph_.link_count();
   charges_.assign(problem_.members().size(), 0);
   reduced_costs_.clear();
   reduced_costs_.reserve(2 * static_cast<size_t>(graph_.link_count()));
@@ -243,7 +244,10 @@ void DualAscent::Raise(WorkLimit& work) {
 // Nobody in the set can pay, so the components that wait for it take over.
 void DualAscent::FindPayer() {
   Component& self = components_[growth_.component];
-  if (self.cluster_size * growth_.volume > kAscent.regrowth_steps) {
+  const int64_t steps = self.cluster_size * growth_.volume;
+  if (steps > kAscent.regrowth_steps && steps <= regrowth_reserve_) {
+    regrowth_reserve_ -= steps;
+  } else if (steps > kAscent.regrowth_steps) {
     while (self.next != growth_.component) {
       Component& waiting = components_[self.next];
       if (waiting.needed || waiting.prize > 0) {

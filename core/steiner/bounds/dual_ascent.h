@@ -131,6 +131,7 @@ class DualAscent {
 
   std::vector<Component> components_;
   MinHeap<double, int> queue_;
+  int64_t regrowth_reserve_ = 0;
 
   Growth growth_;
   uint32_t stamp_ = 0;  // Marks a neighbour of the set; + 1 a node in it; + 2 one that is scanned.

@@ -10,9 +10,10 @@ namespace fairplan::bounds {
 
 struct AscentParameters {
   // When the prizes in a set run out, the components that wait for it grow on their own again if
-  // that takes at most this many steps. Otherwise they go on as one set, which keeps the ascent
-  // near linear.
+  // that takes at most this many steps, or while a reserve lasts. Otherwise they go on as one set,
+  // which keeps the ascent near linear but may leave some of them cut off from the root.
   int64_t regrowth_steps = 20'000;
+  int64_t regrowth_reserve_per_link = 20;
   // How much noise scales a component's rank, and how much each extra entry of the guide does.
   double rank_noise = 0.3;
   double detour_weight = 4;
@@ -24,6 +25,8 @@ struct AscentParameters {
   int ascents_to_settle = 12;
   int ascents_to_give_up = 300;
   double real_gain = 0.002;
+  // A detour is likely within so many times the breadth, times the gap for each link of the tree.
+  double likely_room = 1.5;
   size_t most_recorded_nodes = 2'000'000;
 };
 inline constexpr AscentParameters kAscent;
@@ -48,21 +51,17 @@ struct PriceParameters {
 inline constexpr PriceParameters kPrices;
 
 struct FlowParameters {
-  // The step of a flow for a rise in potential of one group's part of the tree's cost. It is scaled
-  // by an arc's cost as a share of the mean, to which `least_cost` is added.
-  float step = 1.0F / 6;
-  double least_cost = 0.05;
-  // Any value between 0 and 2 converges.
-  float overshoot = 1.8F;
-  int iterations_to_pay_off = 500;
-  // A bound is made after at least so many further iterations, or those so far divided by this.
-  int least_interval = 125;
-  int intervals_so_far = 4;
-  // It ends after so many bounds in a row that close less than `real_gain` of the gap.
-  int bounds_to_give_up = 2;
-  double real_gain = 0.02;
-  int most_iterations = 20'000;
-  float notable_load = 0.1F;
+  // The first stiffness, in shares of the tree's cost for one commodity. It is halved after
+  // `iterations_to_halve`, a third after twice as many, and so on down to `least_share` of it.
+  double first_stiffness = 4.5;
+  double iterations_to_halve = 150;
+  double least_share = 0.12;
+  // The links are shuffled in batches whose rows fit in the cache.
+  size_t shuffled_links = 1024;
+  // Links without load are looked at once in so many iterations.
+  int idle_interval = 8;
+  // Either side of a fork has at least this weight.
+  double least_fork_weight = 0.01;
 };
 inline constexpr FlowParameters kFlows;
 

@@ -8,16 +8,42 @@ namespace {
 
 using Distances = Dijkstra<Units, /*kKeepsPaths=*/false>;
 
+// Many reduced costs are 0. The nodes that those lead to wait in `level`, which is quicker than the
+// heap.
+template <typename Length>
+void ScanWithLevel(Distances& paths, NodeId node, std::span<const Arc> arcs,
+                   std::vector<NodeId>& level, Length length) {
+  const Units own = paths.distance(node);
+  for (const Arc& arc : arcs) {
+    const Units next = own + length(arc);
+    if (!paths.Improve(node, arc, next)) continue;
+    if (next == own) {
+      level.push_back(arc.head);
+    } else {
+      paths.Queue(arc.head);
+    }
+  }
+}
+
+NodeId NextOf(std::vector<NodeId>& level, Distances& paths, Units most = Distances::kUnreached) {
+  if (level.empty()) return paths.Pop(most);
+  const NodeId node = level.back();
+  level.pop_back();
+  return node;
+}
+
 // Exact up to `most`, along the arcs that `direction` picks.
+template <int (*direction)(NodeId, const Arc&)>
 Distances DistancesFrom(const Graph& graph, std::span<const Units> reduced_costs,
-                        std::span<const NodeId> sources, Units most,
-                        int (*direction)(NodeId, const Arc&), WorkLimit& work) {
+                        std::span<const NodeId> sources, Units most, WorkLimit& work) {
   Distances paths;
   paths.Reset(graph.node_count());
   for (const NodeId source : sources) paths.AddSource(source);
-  for (NodeId node; (node = paths.Pop(most)).valid() && work.Spend(std::ssize(graph.arcs(node)));) {
-    paths.Scan(node, graph.arcs(node),
-               [&](const Arc& arc) { return reduced_costs[direction(node, arc)]; });
+  std::vector<NodeId> level;
+  for (NodeId node;
+       (node = NextOf(level, paths, most)).valid() && work.Spend(std::ssize(graph.arcs(node)));) {
+    ScanWithLevel(paths, node, graph.arcs(node), level,
+                  [&](const Arc& arc) { return reduced_costs[direction(node, arc)]; });
   }
   return paths;
 }
@@ -30,8 +56,6 @@ void ReducedCostBall::Start(std::span<const Units> reduced_costs) {
   paths_.MarkSource(problem_.root());
   radius_ = 0;
   level_ = {problem_.root()};
-
-  next_link_ = LinkId(0);
   quotas_ = QuotaTracker(problem_);
   paid_for_.assign(problem_.group_count(), 0);
 }
@@ -39,64 +63,26 @@ void ReducedCostBall::Start(std::span<const Units> reduced_costs) {
 bool ReducedCostBall::Resume(WorkLimit& work) {
   while (!level_.empty() || !quotas_.satisfied()) {
     if (work.spent()) return false;
-    if (level_.empty()) {
-      level_.push_back(paths_.Pop());
-      radius_ = paths_.distance(level_.back());
-      work.Count(3);
-    }
-    const NodeId node = level_.back();
-    level_.pop_back();
+    if (level_.empty()) work.Count(3);
+    const NodeId node = NextOf(level_, paths_);
+    radius_ = paths_.distance(node);
     quotas_.Add(node);
     for (const GroupId group : problem_.groups_of(node)) {
       if (radius_ == 0) paid_for_[group] = quotas_.served(group);
     }
     const std::span<const Arc> arcs = problem_.graph().arcs(node);
-    for (const Arc& arc : arcs) {
-      const Units next = radius_ + reduced_costs_[ArcOutOf(node, arc)];
-      if (!paths_.Improve(node, arc, next)) continue;
-      if (next == radius_) {
-        level_.push_back(arc.head);
-      } else {
-        paths_.Queue(arc.head);
-      }
-    }
+    ScanWithLevel(paths_, node, arcs, level_,
+                  [&](const Arc& arc) { return reduced_costs_[ArcOutOf(node, arc)]; });
     work.Spend(std::ssize(arcs));
-  }
-  return true;
-}
-
-bool ReducedCostBall::CollectTightLinks(std::vector<LinkId>& links, WorkLimit& work) {
-  const Graph& graph = problem_.graph();
-  const auto is_on_path = [&](LinkId link, NodeId tail, NodeId head) {
-    const Units far = paths_.distance(head);
-    return far <= radius_ &&
-           paths_.distance(tail) + reduced_costs_[ArcIndex(link, tail, head)] == far;
-  };
-  constexpr int kBlock = 1024;
-  while (next_link_ < graph.link_count()) {
-    if (work.spent()) return false;
-    const LinkId end(std::min(graph.link_count(), next_link_ + kBlock));
-    work.Spend(end - next_link_);
-    for (LinkId id = std::exchange(next_link_, end); id < end; ++id) {
-      const bool is_free = std::min(reduced_costs_[2 * id], reduced_costs_[2 * id + 1]) == 0;
-      // In a ball of radius 0, all shortest paths are free.
-      if (!is_free && radius_ == 0) continue;
-      const Link& link = graph.link(id);
-      if (link.vacant()) continue;
-      if ((is_free || is_on_path(id, link.a, link.b) || is_on_path(id, link.b, link.a)) &&
-          graph.is_usable(id))
-        links.push_back(id);
-    }
   }
   return true;
 }
 
 std::vector<Units> ReducedDistances(const Problem& problem, std::span<const Units> reduced_costs,
                                     WorkLimit& work) {
-  WorkLimit whole;  // Half a search would overstate some distances.
-  const Distances paths = DistancesFrom(problem.graph(), reduced_costs, {{problem.root()}},
-                                        Distances::kUnreached, ArcOutOf, whole);
-  work.Spend(whole.used());
+  const Distances paths = DistancesFrom<ArcOutOf>(problem.graph(), reduced_costs,
+                                                  {{problem.root()}}, Distances::kUnreached, work);
+  if (work.interrupted()) return {};
   std::vector<Units> distances;
   for (NodeId node{0}; node < problem.graph().node_count(); ++node)
     distances.push_back(paths.distance(node));
@@ -108,9 +94,9 @@ std::vector<bool> ArcsWithinReducedCost(const Problem& problem,
                                         WorkLimit& work) {
   const Graph& graph = problem.graph();
   const NodeId root = problem.root();
-  const Distances before = DistancesFrom(graph, reduced_costs, {&root, 1}, most, ArcOutOf, work);
+  const Distances before = DistancesFrom<ArcOutOf>(graph, reduced_costs, {&root, 1}, most, work);
   const Distances after =
-      DistancesFrom(graph, reduced_costs, problem.members(), most, ArcInto, work);
+      DistancesFrom<ArcInto>(graph, reduced_costs, problem.members(), most, work);
   std::vector<bool> within(reduced_costs.size());
   for (NodeId node{0}; node < graph.node_count(); ++node) {
     if (before.distance(node) > most) continue;

@@ -27,9 +27,6 @@ class ReducedCostBall {
   Units radius() const { return radius_; }
   // By group: the amount that the root reaches at reduced cost 0.
   const std::vector<Amount>& paid_for() const { return paid_for_; }
-  // After the search: appends the links of reduced cost 0 in some direction, and those of shortest
-  // paths within the ball. Returns whether that is complete; another call goes on.
-  bool CollectTightLinks(std::vector<LinkId>& links, WorkLimit& work);
 
  private:
   const Problem& problem_;
@@ -40,10 +37,9 @@ class ReducedCostBall {
   Units radius_ = 0;
   QuotaTracker quotas_;
   std::vector<Amount> paid_for_;
-  LinkId next_link_;
 };
 
-// By node: the least reduced cost of a path from the root.
+// By node: the least reduced cost of a path from the root. Empty if the work was interrupted.
 std::vector<Units> ReducedDistances(const Problem& problem, std::span<const Units> reduced_costs,
                                     WorkLimit& work);
 

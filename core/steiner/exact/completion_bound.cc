@@ -27,11 +27,11 @@ CompletionBound::CompletionBound(const Problem& problem, int root, Cost upper, u
   const std::vector<bounds::Units>& values = ascent.RecordEntries(entered);
   ascent.Start({.prices = {0}, .patience = patience, .seed = seed}, scale, whole);
   ascent.Resume(whole);
+  for (const bounds::Units distance :
+       bounds::ReducedDistances(rooted, ascent.reduced_costs(), whole))
+    from_root_.push_back(scale.ToCost(distance));
   work.Spend(whole.used() + std::ssize(entered) / 2);
 
-  for (const bounds::Units distance :
-       bounds::ReducedDistances(rooted, ascent.reduced_costs(), work))
-    from_root_.push_back(scale.ToCost(distance));
   entered_.resize(node_count * nodes_.size());
   arrivals_.resize(nodes_.size());
   for (size_t i = 0; i < members; ++i) {

@@ -18,9 +18,9 @@ struct ProofParameters {
   int kernel_share = 2;
   int program_share = 2;
   int64_t head_start = 3'000'000;
-  // The flow relaxation runs if it pays off within this share of the time that is left. The kernel
-  // then gets only this many times its work.
-  double flows_time_share = 0.3;
+  // Flows start if settled ascents leave this gap. While it lasts, the kernel gets no work until
+  // their first relaxation is solved, and then only this many times theirs.
+  double wide_gap = 0.02;
   double kernel_share_beside_flows = 0.25;
   // The steps of one turn, on one thread and on several. A turn of branch and cut takes at least
   // its steps so far divided by `turns_of_a_program`.
@@ -32,12 +32,45 @@ struct ProofParameters {
   int steps_to_cut = 100;
   // The kernel is reduced again once reduced costs leave at most this share of its links.
   double restart_share = 0.6;
-  // The local search within a fractional tree gets so many steps a node, and after its first run
-  // this share of the linear programs' work.
-  int polish_steps_per_node = 3000;
-  double polish_share = 0.15;
 };
 inline constexpr ProofParameters kProof;
+
+// The local search of the links that a bound points to. Sizes and steps are for each link of the
+// best tree, and shares are of the bound's own work.
+struct PolishParameters {
+  double ascent_size = 2.5;
+  int ascent_steps = 300;
+  // A small tree in a large graph gets more: so many for each link of the graph, up to a limit.
+  int ascent_steps_per_graph_link = 30;
+  int64_t most_graph_steps = 3'000'000;
+  double least_flow_size = 2.5;
+  double most_flow_size = 5;
+  int flow_steps = 5000;
+  double flow_share = 0.4;
+  // These steps are for each node that the fractional tree uses.
+  int program_steps = 3000;
+  double program_share = 0.15;
+};
+inline constexpr PolishParameters kPolish;
+
+struct FlowSearchParameters {
+  // It starts if there is time for so many iterations, and gives each group a second commodity of
+  // cells if there is time for so many with that.
+  int iterations_to_pay_off = 1000;
+  int iterations_for_more_cells = 2000;
+  // The first relaxation is bounded after so many iterations, and then after ever so many times as
+  // many. It counts as solved once their doubling would close about `real_gain` of the gap.
+  int first_iterations = 250;
+  double growth = 1.6;
+  double real_gain = 0.15;
+  // A bound is also made when time is left for only so many, if as many have passed since the last.
+  int last_iterations = 100;
+  // A branch is bounded after this share of the first relaxation's iterations. It gets a second
+  // turn if it is still below its parent. The search ends if one cannot be forked in so many turns.
+  double branch_share = 0.35;
+  int most_turns = 20;
+};
+inline constexpr FlowSearchParameters kFlowSearch;
 
 struct BranchingParameters {
   // A branch stops adding cuts after this many iterations in a row that each close less than

@@ -19,48 +19,76 @@ void ProofSearch::Advance(std::span<const LinkId> known, WorkLimit work, int thr
     if (!ascents_.has_value()) ascents_.emplace(problem_);
 
     const int64_t before = work.used();
-    if (ascents_->settled() && KernelHasWork() &&
-        (kernel_credit_ >= 0 || !HasWorkOutsideKernel())) {
+    if ((ascents_->settled() || flows_.has_value()) && KernelHasWork() &&
+        (kernel_credit_ > 0 || !HasWorkOutsideKernel())) {
       StepInKernel(threads, work);
       kernel_credit_ -= static_cast<double>(work.used() - before);
     } else {
-      StepOutsideKernel(work);
-      const double share =
-          flows_.has_value() ? kProof.kernel_share_beside_flows : kProof.kernel_share;
-      kernel_credit_ += share * static_cast<double>(work.used() - before);
+      FlowsHaveWork() ? StepInFlows(work) : StepInAscents(work);
+      kernel_credit_ += KernelShare() * static_cast<double>(work.used() - before);
     }
   }
 }
 
 void ProofSearch::AllowBranching() {
-  if (std::exchange(may_branch_, true) || !bounds::FlowRelaxation::Suits(problem_)) return;
-  const Seconds needed =
-      bounds::FlowRelaxation::StepsToPayOff(problem_) * WorkLimit::kTypicalStepTime;
-  flows_have_work_ = needed < kProof.flows_time_share * Seconds(options_.end - Clock::now());
+  may_branch_ = true;
+  may_start_flows_ = FlowSearch::Suits(problem_, options_.end);
 }
 
-void ProofSearch::StepOutsideKernel(WorkLimit& work) {
-  if (!flows_have_work_ || !ascents_->settled()) {
+// Early ascents leave gaps that later ones close, so those count for less.
+bool ProofSearch::IsGapWide() const {
+  return ascents_.has_value() &&
+         ascents_->maturity() * (best_.cost - bound_) > kProof.wide_gap * best_.cost;
+}
+
+bool ProofSearch::FlowsHaveWork() const {
+  return flows_.has_value() || (may_start_flows_ && IsGapWide());
+}
+
+double ProofSearch::KernelShare() const {
+  if (!relies_on_flows()) return kProof.kernel_share;
+  return flows_.has_value() && flows_->is_young() ? 0 : kProof.kernel_share_beside_flows;
+}
+
+void ProofSearch::StepInAscents(WorkLimit& work) {
+  if (!ascent_awaits_polish_) {
+    const int64_t before = work.used();
     ascents_->SetBest(best_);
-    ascents_->Step(work);
+    const bool complete = ascents_->Step(work);
     bound_ = std::max(bound_, ascents_->bound());
-    return;
+    polisher_.Earn(static_cast<double>(work.used() - before));
+    if (!complete || !MayPolish()) return;
   }
-  if (!flows_.has_value()) {
-    if (!Affords(bounds::FlowRelaxation::BytesFor(problem_))) return DropFlows();
-    flows_.emplace(problem_, best_.cost);
-  }
-  flows_->Step(best_.cost, work);
-  if (flows_->bound() > bound_) {
-    bound_ = flows_->bound();
-    used_links_ = flows_->LoadedLinks();
-  }
-  if (flows_->exhausted()) DropFlows();
+  const int64_t size = std::ssize(best_.links);
+  const int64_t for_graph =
+      kPolish.ascent_steps_per_graph_link * int64_t{problem_.graph().link_count()};
+  Polish(ascents_->LikelyLinksFor(best_, kPolish.ascent_size, work),
+         std::max(kPolish.ascent_steps * size, std::min(for_graph, kPolish.most_graph_steps)),
+         work);
+  // On a large graph this search finds the best tree, so the end of a slice must not cut it short.
+  ascent_awaits_polish_ = work.interrupted();
 }
 
-void ProofSearch::DropFlows() {
-  flows_.reset();
-  flows_have_work_ = false;
+void ProofSearch::StepInFlows(WorkLimit& work) {
+  if (std::exchange(may_start_flows_, false)) {
+    flows_.emplace(problem_, options_.end);
+    kernel_credit_ = 0;
+  }
+  if (!Affords(flows_->bytes() + (search_.has_value() ? search_->bytes() : 0)))
+    return flows_.reset();
+  const int64_t before = work.used();
+  flows_->Step(best_.cost, work);
+  polisher_.Earn(kPolish.flow_share * static_cast<double>(work.used() - before));
+  const Cost bound = std::min(flows_->bound(), bounds::BelowRounding(best_.cost));
+  const bool leads = bound >= bound_;
+  bound_ = std::max(bound_, bound);
+  if (MayPolish()) {
+    const int64_t size = std::ssize(best_.links);
+    const double breadth = random_.LogBetween(kPolish.least_flow_size, kPolish.most_flow_size);
+    Polish(flows_->LoadedLinks(static_cast<size_t>(breadth * static_cast<double>(size))),
+           kPolish.flow_steps * size, work);
+  }
+  if (flows_->exhausted() || (!leads && !flows_->is_young())) flows_.reset();
 }
 
 bool ProofSearch::exhausted() const {
@@ -80,7 +108,7 @@ int ProofSearch::ThreadsOfUse() const {
 // reduce the kernel are as good as they are.
 bool ProofSearch::AscentsHaveWork() const {
   if (!ascents_.has_value() || !ascents_->settled()) return true;
-  if (!used_links_.empty() || (IsSteinerTreeProblem(problem_) && KernelHasWork())) return false;
+  if (has_linear_bound_ || (IsSteinerTreeProblem(problem_) && KernelHasWork())) return false;
   return !ascents_->exhausted();
 }
 
@@ -97,9 +125,6 @@ void ProofSearch::DropKernel() {
 
 void ProofSearch::StepInKernel(int threads, WorkLimit& work) {
   if (!search_.has_value()) return Prepare(work);
-  // Flows prove little in the end, so they give way to the methods that can.
-  if (flows_.has_value() && !Affords(search_->bytes() + bounds::FlowRelaxation::BytesFor(problem_)))
-    DropFlows();
   if (!Affords(search_->bytes())) return search_->Shed();
   const bool had_branched = search_->has_branched();
   const int64_t before = search_->branching_steps();
@@ -107,7 +132,7 @@ void ProofSearch::StepInKernel(int threads, WorkLimit& work) {
   if (tree.cost < kInfiniteCost) Offer(tree.links);
   RaiseBound(search_->bound());
   const int64_t steps = search_->branching_steps() - before;
-  polish_credit_ += kProof.polish_share * static_cast<double>(steps);
+  polisher_.Earn(kPolish.program_share * static_cast<double>(steps));
   if (steps > 0 && !proved() && search_->has_branched()) FollowBranching(!had_branched, work);
 }
 
@@ -134,13 +159,13 @@ void ProofSearch::FollowBranching(bool first, WorkLimit& work) {
   const bool tighter = std::exchange(cost_at_step_, best_.cost) != best_.cost;
   const std::vector<double>& arcs = search_->relaxation().solution().arcs;
   if (arcs.empty()) return;
-  if (may_branch_ && options_.polish != nullptr && (first || polish_credit_ >= 0)) Polish(work);
-  if (first) {
-    std::vector<LinkId> used;
-    for (LinkId link{0}; 2 * link < std::ssize(arcs); ++link) {
-      if (arcs[2 * link] + arcs[2 * link + 1] > bounds::kNegligible) used.push_back(link);
-    }
-    used_links_ = kernel_->Expand(used);
+  has_linear_bound_ = true;
+  if (may_branch_ && MayPolish()) {
+    const Problem& kernel = kernel_->problem();
+    const std::vector<NodeId> nodes =
+        bounds::FullestFirst(kernel, search_->relaxation().solution());
+    Polish(kernel_->Expand(LinksAmong(kernel, nodes)), kPolish.program_steps * std::ssize(nodes),
+           work);
   }
   if (first || tighter) RestartIfSmaller();
 }
@@ -155,21 +180,9 @@ void ProofSearch::RestartIfSmaller() {
   kernel_->Restrict(left);
 }
 
-// Searches among the nodes that the fractional tree uses.
-void ProofSearch::Polish(WorkLimit& work) {
-  const Problem& kernel = kernel_->problem();
-  const std::vector<NodeId> nodes = bounds::FullestFirst(kernel, search_->relaxation().solution());
-  std::vector<bool> kept(kernel.graph().link_count());
-  for (const LinkId link : LinksAmong(kernel, nodes)) kept[link] = true;
-  WorkLimit part = work.Part(kProof.polish_steps_per_node * std::ssize(nodes));
-  if (const std::optional<Contraction> support = Contraction::Within(kernel, kept);
-      support.has_value()) {
-    const Candidate tree = options_.polish(support->problem(), part);
-    if (tree.cost < kInfiniteCost) Offer(support->Expand(tree.links));
-  }
-  const int64_t steps = part.used() + 4 * int64_t{kernel.graph().link_count()};
-  work.Spend(steps);
-  polish_credit_ = -static_cast<double>(steps);
+void ProofSearch::Polish(std::span<const LinkId> links, int64_t steps, WorkLimit& work) {
+  Candidate tree = polisher_.Search(problem_, links, steps, work);
+  if (tree.cost < best_.cost) best_ = std::move(tree);
 }
 
 void ProofSearch::Offer(std::span<const LinkId> kernel_links) {
@@ -183,10 +196,6 @@ void ProofSearch::RaiseBound(Cost bound) {
   const bool closes = ClosesGap(bound, KernelUpper(), kernel_->integral_costs());
   bound_ =
       std::max(bound_, bounds::BelowRounding(closes ? best_.cost : kernel_->fixed_cost() + bound));
-}
-
-std::vector<LinkId> ProofSearch::TightLinks() const {
-  return !used_links_.empty() || !ascents_.has_value() ? used_links_ : ascents_->tight_links();
 }
 
 std::vector<Cost> ProofSearch::Prices() const {

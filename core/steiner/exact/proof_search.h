@@ -2,31 +2,29 @@
 //
 // Dual ascents come first. With the best known tree they cut the problem down to a kernel, on which
 // the exact methods take turns (kernel_search.h). Where it suits, the flow relaxation runs beside
-// them. Every stage can pause and go on, and the best bound and tree are always at hand.
+// them. Each bound also points to a few links, and a search of those alone often finds the best
+// tree. Every stage can pause and go on, and the best bound and tree are always at hand.
 #ifndef FAIRPLAN_CORE_STEINER_EXACT_PROOF_SEARCH_H_
 #define FAIRPLAN_CORE_STEINER_EXACT_PROOF_SEARCH_H_
 
 #include <cmath>
-#include <functional>
 #include <optional>
 
 #include "fairplan/core/steiner/bounds/ascent_series.h"
-#include "fairplan/core/steiner/bounds/flows/flow_relaxation.h"
 #include "fairplan/core/steiner/bounds/kernel.h"
+#include "fairplan/core/steiner/exact/flow_search.h"
 #include "fairplan/core/steiner/exact/kernel_search.h"
 #include "fairplan/core/steiner/exact/parameters.h"
+#include "fairplan/core/steiner/exact/polisher.h"
 
 namespace fairplan::exact {
-
-// A quick local search, which returns a tree of the problem unless it is interrupted at once.
-using Polisher = std::function<Candidate(const Problem&, WorkLimit&)>;
 
 struct ProofOptions {
   // Larger graphs get no kernel, and larger kernels only ascents.
   int most_links = kProof.most_links;
   size_t memory_limit = kProof.most_bytes;
-  // Both may be null. The control is asked for the memory that the proof holds.
-  Polisher polish = nullptr;
+  Polisher polisher = Polisher();
+  // If not null, it is asked for the memory that the proof holds.
   const Control* claims_from = nullptr;
   int most_threads = 1;
   // When the whole solve must be done.
@@ -46,6 +44,8 @@ class ProofSearch {
   void Advance(std::span<const LinkId> known, WorkLimit work, int threads = 1);
   // How many threads it could keep busy at present.
   int ThreadsOfUse() const;
+  // Whether the bound rests on flows, which repay more time better than the search for trees does.
+  bool relies_on_flows() const { return FlowsHaveWork() && IsGapWide(); }
   // Until this is called it stops after the first linear program, and does not start on flows.
   void AllowBranching();
 
@@ -56,40 +56,44 @@ class ProofSearch {
   bool proved() const { return ClosesGap(bound_, best_.cost, problem_.graph().integral_costs()); }
   // Whether further work would not raise the bound.
   bool exhausted() const;
-  // The links that the best dual solution has paid for in full, or that the linear program uses.
-  // Good trees tend to lie among them. Empty if there is no dual solution yet.
-  std::vector<LinkId> TightLinks() const;
   // Those of the best ascent. Empty before the first, and for a graph too large for a kernel.
   std::vector<Cost> Prices() const;
 
  private:
   bool KernelHasWork() const;
   bool AscentsHaveWork() const;
-  bool HasWorkOutsideKernel() const { return flows_have_work_ || AscentsHaveWork(); }
-  void StepOutsideKernel(WorkLimit& work);
+  bool FlowsHaveWork() const;
+  bool HasWorkOutsideKernel() const { return FlowsHaveWork() || AscentsHaveWork(); }
+  bool IsGapWide() const;
+  double KernelShare() const;
+  void StepInAscents(WorkLimit& work);
+  void StepInFlows(WorkLimit& work);
   void StepInKernel(int threads, WorkLimit& work);
   void Prepare(WorkLimit& work);
   void FollowBranching(bool first, WorkLimit& work);
   void RestartIfSmaller();
-  void Polish(WorkLimit& work);
+  bool MayPolish() const { return polisher_.due() && !proved(); }
+  void Polish(std::span<const LinkId> links, int64_t steps, WorkLimit& work);
   void Offer(std::span<const LinkId> kernel_links);
   // `bound` holds for the kernel's trees that are cheaper than the best one.
   void RaiseBound(Cost bound);
   Cost KernelUpper() const { return best_.cost - kernel_->fixed_cost(); }
   bool Affords(size_t bytes) const;
   void DropKernel();
-  void DropFlows();
 
   const Problem& problem_;
   ProofOptions options_;
+  Polisher polisher_ = options_.polisher;
   bool may_branch_ = false;
+  Random random_{1};
   Candidate best_;
   Cost bound_ = 0;
-  std::vector<LinkId> used_links_;
+  bool has_linear_bound_ = false;
 
   std::optional<bounds::AscentSeries> ascents_;
-  bool flows_have_work_ = false;
-  std::optional<bounds::FlowRelaxation> flows_;
+  bool ascent_awaits_polish_ = false;
+  bool may_start_flows_ = false;
+  std::optional<FlowSearch> flows_;
   std::optional<bounds::Kernel> kernel_;
   // When the kernel was begun.
   Cost first_cost_ = 0;
@@ -97,9 +101,7 @@ class ProofSearch {
   Cost cost_at_step_ = 0;  // Of the best tree, when branching last took a step.
   bool kernel_fits_ = true;
   std::optional<KernelSearch> search_;  // Once the kernel is complete.
-  // The work that each is owed.
-  double kernel_credit_ = 0;
-  double polish_credit_ = 0;
+  double kernel_credit_ = 0;            // The work that it is owed.
 };
 
 }  // namespace fairplan::exact

@@ -23,6 +23,8 @@ Candidate Annealer::Run(const AnnealingSchedule& schedule, int64_t steps, Cost l
   };
   schedule_ = schedule;
   scale_ = TypicalPathCost(tree);
+  // A swap may edit the tree anywhere, which a focused run must not.
+  swaps_ = focus.empty() && SwapMove::Suits(tree.problem());
   best_ = {};
   next_snapshot_ = 0;
   RecordIfBest();
@@ -93,10 +95,15 @@ void Annealer::MoveAt(NodeId site, Cost temperature) {
   WorkingTree& tree = state_.tree;
   Random& random = state_.random;
   const Cost threshold = DrawAllowance(temperature, random) + 1e-9 * scale_;
-  const bool whole =
-      tree.contains(site) && random.Chance(kMoves.ruin_share)
-          ? ruin_.Try(site, threshold, state_.DrawNoise(kMoves.most_noise * random.Fraction()))
-          : insert_.Try(InsertionNear(site, threshold));
+  const auto noise = [&](double most) { return state_.DrawNoise(most * random.Fraction()); };
+  bool whole = false;
+  if (swaps_ && tree.contains(site) && random.Chance(kMoves.swap_share)) {
+    whole = swap_.Try(site, threshold, noise(kMoves.most_swap_noise));
+  } else if (tree.contains(site) && random.Chance(kMoves.ruin_share)) {
+    whole = ruin_.Try(site, threshold, noise(kMoves.most_noise));
+  } else {
+    whole = insert_.Try(InsertionNear(site, threshold));
+  }
   state_.work.Count(4 * WorkLimit::kStepsPerNode + tree.edit_count());
   if (whole && tree.change() <= threshold) {
     tree.Commit();

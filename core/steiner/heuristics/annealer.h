@@ -1,5 +1,5 @@
-// Improves a tree by simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), with the ruin move
-// and the insert move. Each move searches only its own surroundings, so its cost does not grow with
+// Improves a tree by simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), with the ruin,
+// insert and swap moves. Each searches only as far as it could gain, so its cost does not grow with
 // the graph. The groups' prices follow the shortages as it runs, so the tree keeps crossing the
 // line between meeting and missing the quotas.
 #ifndef FAIRPLAN_CORE_STEINER_HEURISTICS_ANNEALER_H_
@@ -12,12 +12,14 @@
 #include "fairplan/core/steiner/heuristics/parameters.h"
 #include "fairplan/core/steiner/heuristics/ruin_move.h"
 #include "fairplan/core/steiner/heuristics/search_state.h"
+#include "fairplan/core/steiner/heuristics/swap_move.h"
 
 namespace fairplan::heuristics {
 
 class Annealer {
  public:
-  explicit Annealer(SearchState& state) : state_(state), ruin_(state), insert_(state) {}
+  explicit Annealer(SearchState& state)
+      : state_(state), ruin_(state), insert_(state), swap_(state) {}
 
   // Cools for `steps`, or by the clock if neither they nor the state's work limit the steps. Starts
   // from the state's tree and prices, and returns the cheapest tree on the way that met the quotas.
@@ -35,8 +37,10 @@ class Annealer {
   SearchState& state_;
   RuinMove ruin_;
   InsertMove insert_;
+  SwapMove swap_;
   AnnealingSchedule schedule_;
   std::vector<NodeId> sites_;
+  bool swaps_ = false;
   Cost scale_ = 0;
   int64_t steps_per_insertion_ = 0;
   Candidate best_;

@@ -30,17 +30,15 @@ bool Multistart::SpanAndSelect(const Guide& guide) {
   return Complete(guide.noise);
 }
 
-bool Multistart::StartAtRandom(const Incumbent& best, std::span<const LinkId> hint) {
+bool Multistart::StartAtRandom(const Incumbent& best) {
   const Noise noise =
       state_.DrawNoise(state_.random.LogBetween(kStart.least_noise, kStart.most_noise));
-  switch (state_.random.Below(5)) {
+  switch (state_.random.Below(4)) {
     case 0:
       return SpanAndSelect({.noise = noise});
     case 1:
       return SpanAndSelect(Favouring(best.tree.links, noise));
     case 2:
-      return SpanAndSelect(Favouring(hint, noise));
-    case 3:
       state_.tree.Load({});
       if (!GrowThroughRandomMember(noise)) return false;
       GuessPrices();

@@ -26,8 +26,8 @@ class Multistart {
   void Resume(const Incumbent& incumbent);
   // Spans all members, which decides the routes, and then selects whom to serve.
   bool SpanAndSelect(const Guide& guide);
-  // Any kind of start, on perturbed costs. Some keep to the best tree or to the links of `hint`.
-  bool StartAtRandom(const Incumbent& best, std::span<const LinkId> hint);
+  // Any kind of start, on perturbed costs. Some keep to the best tree.
+  bool StartAtRandom(const Incumbent& best);
 
  private:
   Guide Favouring(std::span<const LinkId> links, const Noise& noise);

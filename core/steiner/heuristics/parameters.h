@@ -25,23 +25,20 @@ struct SearchParameters {
   // That work, in steps: a floor that solves a backbone well, and beyond it in proportion to size.
   double floor_per_member = 2e4;
   double most_floor = 3e6;
-  double steps_per_node = 400;
+  double steps_per_node = 300;
   double steps_per_link = 100;
   double steps_per_member = 4000;
   double most_member_steps = 1e6;
-  double most_member_steps_per_node = 300;
+  double most_member_steps_per_node = 100;
   // Overlapping groups make choosing members a set cover, which takes more starts.
   double steps_per_overlap = 400;
   double most_overlap_steps = 4e6;
   // Each slice of the search is this many times as long as the last; the bound gets a share of it.
   int slice_growth = 3;
-  double bound_share = 0.25;
-  double most_bound_share_of_a_thread = 0.8;
-  // Its share after a timed slice that found no cheaper tree, and in `exact` after the fixed work.
-  double stalled_bound_share = 0.5;
-  double exact_proof_share = 0.9;
-  // Its share of the fixed work where only a proof can end the search.
-  double early_proof_share = 0.5;
+  double bound_share = 0.5;
+  // Its share after the fixed work in `exact`, and where it relies on flows. In `auto` it never
+  // gets more of a thread.
+  double eager_bound_share = 0.9;
   int64_t most_proof_slice = 30'000'000;
   // Under a time limit, a slice of the fixed work starts and is expected to end within these
   // shares.
@@ -65,11 +62,11 @@ struct WorkerParameters {
   AnnealingSchedule long_run = {.hot = 0.16, .cold = 0.02};
   // No one schedule suits backbones, social graphs and set covers alike, so each short run draws
   // its own from between these, and lasts from 1 to `most_length` times `short_sweeps`.
-  AnnealingSchedule mildest = {.hot = 0.08, .cold = 0.03, .penalty_rate = 0.5, .breadth = 1};
+  AnnealingSchedule mildest = {.hot = 0.04, .cold = 0.012, .penalty_rate = 0.5, .breadth = 1};
   AnnealingSchedule wildest = {.hot = 0.6, .cold = 0.03, .penalty_rate = 8, .breadth = 6};
   // The short runs' share of the work, and the same once their results are recombined.
   double short_share = 0.5;
-  double broad_short_share = 0.7;
+  double broad_short_share = 0.85;
   int short_sweeps = 8;
   double most_length = 6;
   int sweep_steps_per_member = 100;
@@ -78,19 +75,16 @@ struct WorkerParameters {
 inline constexpr WorkerParameters kWorker;
 
 struct PrunedGraphParameters {
-  // A pruned graph has the paths whose reduced cost is within a share of the gap, drawn from this
-  // range.
-  double least_room = 0.06;
-  double most_room = 0.25;
+  // A pruned graph has so many arcs for each link of the best tree, drawn from this range.
+  double least_size = 2;
+  double most_size = 5.5;
   // It is searched if it has at most this share of the links, for so many times the work of a short
   // run on the whole, or of finding it.
-  double most_links = 0.5;
-  int length = 4;
-  // Of runs on pruned graphs and on the whole, those with the better results get this share of the
-  // work. The last result counts for `memory` in that, and work without a result so many times.
-  double better_share = 0.8;
-  double memory = 0.3;
-  int failure_weight = 4;
+  double most_links = 0.9;
+  int length = 2;
+  // Their share of the short runs' work, in which that without a result counts so many times.
+  double share = 0.75;
+  int failure_weight = 8;
 };
 inline constexpr PrunedGraphParameters kPrunedGraphs;
 
@@ -169,6 +163,16 @@ struct MoveParameters {
   double drop_member_chance = 0.3;
   double widening_chance = 0.3;
   int most_pieces = 16;
+  // Where a typical member's group has at most so many, this share of the moves in the tree
+  // are swap moves, with up to this much noise.
+  size_t members_to_swap = 32;
+  double swap_share = 0.3;
+  double most_swap_noise = 0.6;
+  // A swap gives up at most so many members, and mostly may not take its last one back. It may
+  // spend this share more than that frees, which dropping spare members may make up for.
+  size_t most_swapped = 4;
+  double ban_chance = 0.7;
+  double swap_slack = 0.5;
   // Completing a run's last tree may overrun the time by this many steps, and so many a node.
   int grace_steps = 16'000;
   int grace_steps_per_node = 60;

@@ -28,15 +28,13 @@ int64_t FixedSteps(const Problem& problem, double effort) {
   return static_cast<int64_t>(std::min(effort * steps, 1e15));
 }
 
-Candidate Polish(const Problem& problem, WorkLimit& work) {
-  return SearchBriefly(problem, {}, SizeOf(problem), work);
-}
-
 exact::ProofOptions ProofOptionsFor(const SolveOptions& options, bool to_the_proof,
                                     Clock::time_point end, const Control& control) {
-  if (to_the_proof) return {INT_MAX, options.memory_limit, Polish, &control, options.threads, end};
+  if (to_the_proof)
+    return {INT_MAX,  options.memory_limit, exact::Polisher(SearchAmong),
+            &control, options.threads,      end};
   return {.memory_limit = std::min(options.memory_limit, exact::kProof.most_bytes),
-          .polish = Polish,
+          .polisher = exact::Polisher(SearchAmong),
           .end = end};
 }
 
@@ -93,7 +91,7 @@ Solution Slices::Run(Candidate first) {
       RunTimedSlice(last ? end_ : Clock::now() + steps * WorkLimit::kTypicalStepTime);
     } else {
       AddWorkers(kSearch.fixed_workers);
-      RunFixedSlice(steps, kSearch.exact_proof_share, proof_.ThreadsOfUse());
+      RunFixedSlice(steps, kSearch.eager_bound_share, proof_.ThreadsOfUse());
     }
     Gather();
     if (last) break;
@@ -118,8 +116,7 @@ int64_t Slices::RunFixedWork() {
       break;
     }
     AddWorkers(kSearch.fixed_workers);
-    RunFixedSlice(slice,
-                  to_the_proof_ && !timed() ? kSearch.early_proof_share : kSearch.bound_share, 1);
+    RunFixedSlice(slice, kSearch.bound_share, 1);
     step_time = Seconds(Clock::now() - now) / static_cast<double>(slice);
     left -= steps;
     Gather();
@@ -137,10 +134,11 @@ void Slices::RunFixedSlice(int64_t steps, double proof_share, int proof_threads)
   const auto for_proof = static_cast<int64_t>(proof_share * static_cast<double>(steps));
   const int threads = steps < kSearch.steps_worth_a_thread ? 1 : options_.threads;
   RunInParallel(kSearch.fixed_workers + 1, threads, [&](int index) {
-    if (index == kSearch.fixed_workers)
+    // The longest task goes first.
+    if (index == 0)
       return proof_.Advance(best_.tree.links, WorkLimit(control_, end_, for_proof), proof_threads);
-    workers_[index].Search(WorkLimit(control_, end_, (steps - for_proof) / kSearch.fixed_workers),
-                           hint_);
+    workers_[index - 1].Search(
+        WorkLimit(control_, end_, (steps - for_proof) / kSearch.fixed_workers));
   });
 }
 
@@ -149,11 +147,9 @@ void Slices::RunTimedSlice(Clock::time_point end) {
   const int proof_threads = proof_.ThreadsOfUse();
   const int threads =
       std::min(options_.threads - proof_threads + 1, static_cast<int>(workers_.size()));
-  const double wanted = to_the_proof_ ? kSearch.exact_proof_share
-                        : improved_   ? kSearch.bound_share
-                                      : kSearch.stalled_bound_share;
-  const double share =
-      std::min(to_the_proof_ ? 1 : kSearch.most_bound_share_of_a_thread, wanted * threads);
+  const double wanted =
+      to_the_proof_ || proof_.relies_on_flows() ? kSearch.eager_bound_share : kSearch.bound_share;
+  const double share = std::min(to_the_proof_ ? 1 : kSearch.eager_bound_share, wanted * threads);
   for (Worker& worker : workers_) worker.Broaden(proof_.Prices());
   RunInParallel(threads, threads, [&](int index) {
     Worker& worker = workers_[index];
@@ -165,22 +161,19 @@ void Slices::RunTimedSlice(Clock::time_point end) {
       worker.Offer({proof_.best(), best_.prices});
       worker.set_lower_bound(proof_.bound());
     }
-    worker.Search(WorkLimit(control_, end), hint_);
+    worker.Search(WorkLimit(control_, end));
   });
 }
 
 void Slices::Gather() {
-  const Cost before = best_.tree.cost;
   for (const Worker& worker : workers_) {
     if (worker.best().tree.cost <= best_.tree.cost) best_ = worker.best();
   }
   if (proof_.best().cost < best_.tree.cost) best_.tree = proof_.best();
-  improved_ = best_.tree.cost < before;
   for (Worker& worker : workers_) {
     worker.Offer(best_);
     worker.set_lower_bound(proof_.bound());
   }
-  if (!Finished()) hint_ = proof_.TightLinks();
   control_.Report({best_.tree.cost, std::min(proof_.bound(), best_.tree.cost)});
 }
 

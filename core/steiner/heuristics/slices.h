@@ -46,8 +46,6 @@ class Slices {
   exact::ProofSearch proof_;
   std::deque<Worker> workers_;
   Incumbent best_;
-  bool improved_ = true;  // Whether the last slice found a cheaper tree.
-  std::vector<LinkId> hint_;
 };
 
 }  // namespace fairplan::heuristics

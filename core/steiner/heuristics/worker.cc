@@ -1,7 +1,6 @@
 #include "fairplan/core/steiner/heuristics/worker.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "fairplan/core/steiner/heuristics/pruned_graph.h"
@@ -28,76 +27,59 @@ void Worker::Open(WorkLimit work) {
   Anneal(kWorker.opening, kWorker.opening_sweeps * StepsPerSweep());
 }
 
-void Worker::Search(WorkLimit work, std::span<const LinkId> hint) {
+void Worker::Search(WorkLimit work) {
   state_.work = std::move(work);
   const int64_t shortest = std::max(kWorker.short_sweeps * StepsPerSweep(), steps_per_start_);
   const double share = recombiner_.has_value() ? kWorker.broad_short_share : kWorker.short_share;
   const auto for_starts =
       static_cast<int64_t>(share * static_cast<double>(state_.work.StepsLeft()));
   while (for_starts >= 2 * shortest && for_starts - steps() >= shortest && !Finished()) {
-    const int64_t before = steps();
-    const bool prunes = IsPrunedDue();
-    const Cost result =
-        prunes ? RunOnPruned(shortest) : RunFromNewStart(hint, shortest, for_starts);
-    if (!recombiner_.has_value()) continue;
-    const int weight = result == kInfiniteCost ? kPrunedGraphs.failure_weight : 1;
-    (prunes ? on_pruned_ : on_whole_)
-        .Note(std::min(result, 2 * best_.tree.cost), weight * (steps() - before));
+    if (!dual_prices_.empty() && pruned_credit_ >= 0) {
+      RunOnPruned(shortest);
+    } else {
+      RunFromNewStart(shortest, for_starts);
+    }
   }
   if (Finished()) return;
   multistart_.Resume(best_);
   Anneal(kWorker.long_run, WorkLimit::kAnySteps);
 }
 
-void Worker::Record::Note(Cost result, int64_t more_steps) {
-  typical_result = steps == 0 ? result : std::lerp(typical_result, result, kPrunedGraphs.memory);
-  steps += more_steps;
-}
-
-bool Worker::IsPrunedDue() const {
-  if (dual_prices_.empty() || on_whole_.steps == 0) return false;
-  const double share = on_pruned_.typical_result < on_whole_.typical_result
-                           ? kPrunedGraphs.better_share
-                           : 1 - kPrunedGraphs.better_share;
-  return static_cast<double>(on_pruned_.steps) <
-         share * static_cast<double>(on_pruned_.steps + on_whole_.steps);
-}
-
-Cost Worker::RunFromNewStart(std::span<const LinkId> hint, int64_t shortest, int64_t last_step) {
+void Worker::RunFromNewStart(int64_t shortest, int64_t last_step) {
   const int64_t before = steps();
-  if (!multistart_.StartAtRandom(best_, hint)) return kInfiniteCost;
+  if (!multistart_.StartAtRandom(best_)) return;
   steps_per_start_ = steps() - before;
   const double length =
       static_cast<double>(shortest) * state_.random.LogBetween(1, kWorker.most_length);
-  return Anneal(DrawSchedule(), std::min(static_cast<int64_t>(length), last_step - steps()));
+  Anneal(DrawSchedule(), std::min(static_cast<int64_t>(length), last_step - steps()));
+  if (pruned_credit_ < 0)
+    pruned_credit_ += kPrunedGraphs.share * static_cast<double>(steps() - before);
 }
 
-Cost Worker::RunOnPruned(int64_t shortest) {
+void Worker::RunOnPruned(int64_t shortest) {
   const int64_t before = steps();
-  const std::optional<Contraction> pruned = DrawPrunedGraph(
-      state_.tree.problem(), best_.tree.cost, dual_prices_, state_.random, state_.work);
-  if (!pruned.has_value()) return kInfiniteCost;
+  const Problem& problem = state_.tree.problem();
+  const std::vector<LinkId> links =
+      DrawLikelyLinks(problem, best_.tree, dual_prices_, state_.random, state_.work);
   WorkLimit part = state_.work.Part(kPrunedGraphs.length * std::max(shortest, steps() - before));
-  Candidate found = SearchBriefly(pruned->problem(), {}, state_.random.Next(), part);
+  Candidate found = SearchAmong(problem, links, state_.random.Next(), part);
   state_.work.Spend(part.used());
-  const Cost result = found.cost;
-  found.links = pruned->Expand(found.links);
-  if (result < kInfiniteCost) Keep(std::move(found), before);
-  return result;
+  const bool failed = found.cost == kInfiniteCost;
+  if (!failed) Keep(std::move(found), before);
+  pruned_credit_ -= (1 - kPrunedGraphs.share) * (failed ? kPrunedGraphs.failure_weight : 1) *
+                    static_cast<double>(steps() - before);
 }
 
-Cost Worker::Anneal(const AnnealingSchedule& schedule, int64_t steps) {
+void Worker::Anneal(const AnnealingSchedule& schedule, int64_t steps) {
   const int64_t before = this->steps();
   Candidate found = annealer_.Run(schedule, steps, lower_bound_);
-  const Cost result = found.cost;
-  if (result <= best_.tree.cost) {
+  if (found.cost <= best_.tree.cost) {
     best_.prices.clear();
     for (GroupId group{0}; group < state_.tree.problem().group_count(); ++group) {
       best_.prices.push_back(state_.tree.penalty().price(group));
     }
   }
   Keep(std::move(found), before);
-  return result;
 }
 
 void Worker::Keep(Candidate found, int64_t first_step) {
@@ -148,9 +130,26 @@ Candidate SearchBriefly(const Problem& problem, std::span<const LinkId> start, u
   worker.Offer({*std::move(first)});
   worker.Open(work.Part(work.StepsLeft()));
   work.Count(worker.steps());
-  worker.Search(work.Part(work.StepsLeft()), {});
+  worker.Search(work.Part(work.StepsLeft()));
   work.Count(worker.steps());
   return worker.best().tree;
+}
+
+Candidate SearchAmong(const Problem& problem, std::span<const LinkId> links, uint64_t seed,
+                      WorkLimit& work) {
+  const int link_count = problem.graph().link_count();
+  if (links.empty() || !work.Poll() || std::ssize(links) > kPrunedGraphs.most_links * link_count)
+    return {};
+  std::vector<bool> kept(link_count);
+  for (const LinkId link : links) kept[link] = true;
+  const std::optional<Contraction> pruned = Contraction::Within(problem, kept);
+  const Candidate found =
+      pruned.has_value() ? SearchBriefly(pruned->problem(), {}, seed, work) : Candidate();
+  work.Count(link_count);
+  if (found.cost == kInfiniteCost) return {};
+  Candidate tree{pruned->Expand(found.links)};
+  tree.cost = problem.CostOf(tree.links);
+  return tree;
 }
 
 }  // namespace fairplan::heuristics

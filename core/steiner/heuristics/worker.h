@@ -36,25 +36,15 @@ class Worker {
 
   // One quick run on routes at their true costs. A best tree must have been offered.
   void Open(WorkLimit work);
-  // Searches until `work` is spent. Some new starts prefer the links of `hint`.
-  void Search(WorkLimit work, std::span<const LinkId> hint);
+  // Searches until `work` is spent.
+  void Search(WorkLimit work);
 
  private:
-  // One kind of short run.
-  struct Record {
-    int64_t steps = 0;
-    Cost typical_result = 0;
-
-    void Note(Cost result, int64_t more_steps);
-  };
-
-  // Each returns the cost of its own result.
-  Cost RunFromNewStart(std::span<const LinkId> hint, int64_t shortest, int64_t last_step);
-  Cost RunOnPruned(int64_t shortest);
-  Cost Anneal(const AnnealingSchedule& schedule, int64_t steps);
+  void RunFromNewStart(int64_t shortest, int64_t last_step);
+  void RunOnPruned(int64_t shortest);
+  void Anneal(const AnnealingSchedule& schedule, int64_t steps);
   // `found` took the steps since `first_step`.
   void Keep(Candidate found, int64_t first_step);
-  bool IsPrunedDue() const;
   AnnealingSchedule DrawSchedule();
   int64_t StepsPerSweep() const;
   bool Finished();
@@ -64,8 +54,7 @@ class Worker {
   Annealer annealer_{state_};
   std::optional<Recombiner> recombiner_;
   std::vector<Cost> dual_prices_;
-  Record on_whole_;
-  Record on_pruned_;
+  double pruned_credit_ = 0;  // The work that runs on pruned graphs are owed.
   Incumbent best_;
   Cost lower_bound_ = 0;
   int64_t steps_per_start_ = 0;
@@ -78,6 +67,11 @@ std::optional<Candidate> FirstTree(const Problem& problem, std::span<const LinkI
 // That tree, and one worker's search from it for the steps of `work`. None if interrupted at once.
 Candidate SearchBriefly(const Problem& problem, std::span<const LinkId> start, uint64_t seed,
                         WorkLimit& work);
+
+// The same on the pruned graph that has only these links. None if they cannot meet the quotas, or
+// are nearly all that there are.
+Candidate SearchAmong(const Problem& problem, std::span<const LinkId> links, uint64_t seed,
+                      WorkLimit& work);
 
 }  // namespace fairplan::heuristics
 

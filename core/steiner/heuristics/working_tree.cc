@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fairplan/core/model/for_each_link.h"
+
 namespace fairplan::heuristics {
 
 void WorkingTree::Rebind(const Problem& problem) {
@@ -41,15 +43,11 @@ std::vector<NodeId> WorkingTree::Load(std::span<const LinkId> links) {
     return {};
   }
   given_.Reset(graph().node_count(), links.size());
-  // A tree's links lie all over a large graph, and fetching them is most of this work.
-  constexpr size_t kLookAhead = 12;
-  for (size_t i = 0; i < links.size(); ++i) {
-    if (i + kLookAhead < links.size() && links[i + kLookAhead] < graph().link_count())
-      __builtin_prefetch(&graph().link(links[i + kLookAhead]));
-    if (!graph().is_usable(links[i]) || loading_[links[i]]) continue;
-    loading_[links[i]] = true;
-    given_.Add(links[i], graph().link(links[i]));
-  }
+  ForEachLink(graph(), links, [&](LinkId link) {
+    if (!graph().is_usable(link) || loading_[link]) return;
+    loading_[link] = true;
+    given_.Add(link, graph().link(link));
+  });
   LoadBelow(root());
   std::vector<NodeId> orphans;
   for (const LinkId link : links) {

@@ -6,7 +6,6 @@
 
 #include "fairplan/core/steiner/exact/decomposition/decomposition_program.h"
 #include "fairplan/core/steiner/exact/decomposition/dominance.h"
-#include "fairplan/core/steiner/heuristics/pruned_graph.h"
 #include "fairplan/core/steiner/heuristics/recombination.h"
 #include "fairplan/core/steiner/presolve/contraction.h"
 #include "fairplan/core/steiner/tree_dp/pruning.h"
@@ -126,23 +125,6 @@ TEST(RecombinerTest, TakesTheBetterHalfOfEachTree) {
   EXPECT_EQ(child.cost, 2);
   EXPECT_TRUE(IsFeasibleTree(problem, child.links));
   EXPECT_EQ(recombiner.Improve(child, random, work).cost, kInfiniteCost);
-}
-
-TEST(PrunedGraphTest, IsSmallAndHoldsANearlyOptimalTree) {
-  Random random(1);
-  Instance instance = WithScatteredGroups(MeshGraph(20, random), 1, 10, random);
-  instance.goal.quotas = {10};
-  const Problem problem = ProblemOf(instance);
-  const Cost optimum = ProveFrom(problem, AnySpanningTree(problem.graph())).lower_bound;
-  WorkLimit work;
-  const Contraction pruned =
-      heuristics::DrawPrunedGraph(problem, 1.05 * optimum, {0}, random, work).value();
-  const Graph& small = pruned.problem().graph();
-  EXPECT_LT(small.link_count(), problem.graph().link_count() / 4);
-  const std::vector<LinkId> tree =
-      pruned.Expand(ProveFrom(pruned.problem(), AnySpanningTree(small)).links);
-  EXPECT_TRUE(IsFeasibleTree(problem, tree));
-  EXPECT_LT(problem.CostOf(tree), 1.05 * optimum);
 }
 
 }  // namespace

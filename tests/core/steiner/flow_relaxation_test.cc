@@ -1,7 +1,10 @@
+// The flow relaxation and the branching on it, against brute force and against dual ascent.
 #include "fairplan/core/steiner/bounds/flows/flow_relaxation.h"
 
+#include <cmath>
 #include <vector>
 
+#include "fairplan/core/base/disjoint_sets.h"
 #include "fairplan/core/steiner/exact/proof_search.h"
 #include "fairplan/core/steiner/heuristics/search.h"
 #include "gtest/gtest.h"
@@ -12,70 +15,109 @@
 namespace fairplan::bounds {
 namespace {
 
-Problem WithOneOfEach(const Graph& graph, const Problem& problem) {
-  return {graph, problem.root(), problem.WithQuotas(std::vector<Amount>(problem.group_count(), 1))};
+using testing::BruteForceOptimum;
+
+Problem ScatteredOnMesh(int side, int groups, int members, int quota, uint64_t seed = 1) {
+  Random random(seed);
+  testing::Instance instance =
+      testing::WithScatteredGroups(testing::MeshGraph(side, random), groups, members, random);
+  instance.goal.quotas.assign(groups, quota);
+  return ProblemOf(instance);
 }
 
-// Some links get another cost one way, and some that lead to the root only lead away from it.
-Graph WithDirections(const Graph& graph, Random& random) {
-  std::vector<Link> links;
-  for (LinkId id{0}; id < graph.link_count(); ++id) {
-    const Link& link = graph.link(id);
-    const Cost back = link.a == 0 ? kInfiniteCost : link.cost * random.Between(1, 3);
-    links.push_back(LinkWithCosts(link.a, link.b, link.cost, back));
-  }
-  return {graph.node_count(), links};
+// In turn: overlapping covers with wild costs, devices of all kinds, and meshes that have cells.
+Problem SmallProblem(int seed) {
+  if (seed % 3 == 0) return testing::HubProblem(seed, 4, 6);
+  if (seed % 3 == 1) return ProblemOf(testing::WithDevices(testing::SmallInstance(seed), seed));
+  return ScatteredOnMesh(4, 2, 6, 1 + seed % 5, seed);
 }
 
 TEST(FlowRelaxationTest, ComesCloseToTheOptimumAndNeverAboveIt) {
   int cases = 0;
   double shares = 0;
-  for (int seed = 0; seed < 300 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < 240 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    Random random(seed);
-    const Problem hubs = testing::HubProblem(seed, 4, 6);
-    const Problem problem =
-        WithOneOfEach(seed % 2 == 0 ? hubs.graph() : WithDirections(hubs.graph(), random), hubs);
-    const Cost optimum = testing::BruteForceOptimum(problem);
+    const Problem problem = SmallProblem(seed);
+    const Cost optimum = BruteForceOptimum(problem);
     if (optimum == 0) continue;
-    ASSERT_TRUE(FlowRelaxation::Suits(problem));
-    FlowRelaxation flows(problem, 1.5 * optimum);
-    while (!flows.exhausted()) {
-      WorkLimit work = WorkLimit().Part(random.Between(1, 5000));
-      flows.Step(optimum, work);
-      EXPECT_LE(BelowRounding(flows.bound()), optimum);
+    WorkLimit work;
+    FlowRelaxation flows(problem, 1.5 * optimum, 1 + seed % 2, work);
+    std::optional<Cost> bound;
+    for (const int iterations : {0, 3, 30, 600}) {
+      while (flows.iterations() < iterations) flows.Iterate(work);
+      for (bound.reset(); !bound.has_value();) {
+        WorkLimit little = work.Part(20);
+        bound = flows.Bound(little);
+      }
+      EXPECT_LE(*bound, optimum);
     }
     ++cases;
-    shares += flows.bound() / optimum;
+    shares += *bound / optimum;
   }
-  EXPECT_GT(shares / cases, 0.98);
+  EXPECT_GT(shares / cases, 0.9);
 }
 
-TEST(FlowRelaxationTest, SuitsOnlyQuotasOfOneWithAChoice) {
-  const std::vector<Link> links = {
-      {NodeId(0), NodeId(1)}, {NodeId(0), NodeId(2)}, {NodeId(0), NodeId(3)}};
-  const Graph star(4, links);
-  const std::vector<NodeId> leaves = {NodeId(1), NodeId(2), NodeId(3)};
-  EXPECT_TRUE(FlowRelaxation::Suits(Problem(star, NodeId(0), {leaves}, {1})));
-  EXPECT_FALSE(FlowRelaxation::Suits(Problem(star, NodeId(0), {leaves}, {2})));
-  EXPECT_FALSE(FlowRelaxation::Suits(Problem(star, NodeId(0), {{NodeId(1)}}, {1})));
+TEST(FlowSearchTest, NoBranchLosesTheOptimum) {
+  int raised = 0;
+  for (int seed = 0; seed < 240 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    const Problem problem = SmallProblem(seed);
+    const Cost optimum = BruteForceOptimum(problem);
+    if (optimum == 0) continue;
+    exact::FlowSearch search(problem, Clock::time_point::max());
+    WorkLimit work;
+    while (search.is_young()) search.Step(1.5 * optimum, work);
+    const Cost first = search.bound();
+    for (int turn = 0; turn < 12; ++turn) search.Step(1.5 * optimum, work);
+    EXPECT_LE(search.bound(), optimum);
+    raised += static_cast<int>(search.bound() > 1.01 * first);
+  }
+  EXPECT_GT(raised, 15);
 }
 
-TEST(FlowRelaxationTest, HalvesTheGapOfDualAscentWithManyScatteredGroups) {
-  Random random(1);
-  const Problem half =
-      ProblemOf(testing::WithScatteredGroups(testing::MeshGraph(20, random), 30, 8, random));
-  const Problem problem = WithOneOfEach(half.graph(), half);
-  Control control;
-  const Solution tree = heuristics::SolveAuto(problem, {}, control).value();
-  const Cost cost = problem.CostOf(tree.links);
+TEST(CommoditiesTest, BordersLeaveNoWayBetweenTwoMembersOfACommodity) {
+  for (int seed = 0; seed < 50; ++seed) {
+    const Problem problem = ScatteredOnMesh(12, 1, 3 + seed, 2, seed);
+    const Graph& graph = problem.graph();
+    const GroupCommodities group = ListCommodities(problem, 2).front();
+    std::vector<bool> is_border(graph.node_count());
+    for (const NodeId node : BordersOfCells(graph, group, group.cell_commodity(0)))
+      is_border[node] = true;
+    DisjointSets cells(graph.node_count());
+    for (LinkId id{0}; id < graph.link_count(); ++id) {
+      const Link& link = graph.link(id);
+      if (!is_border[link.a] && !is_border[link.b]) cells.Unite(link.a, link.b);
+    }
+    for (size_t i = 2; i < group.members.size(); i += 2)
+      EXPECT_TRUE(cells.Unite(group.members[0], group.members[i])) << seed;
+  }
+}
 
-  exact::ProofSearch search(problem, {.most_links = 0});
-  search.AllowBranching();
-  search.Advance(tree.links, WorkLimit().Part(2 * FlowRelaxation::StepsToPayOff(problem)));
-  EXPECT_LE(search.bound(), cost);
-  EXPECT_LT(cost - search.bound(), (cost - tree.lower_bound) / 2);
-  EXPECT_FALSE(search.TightLinks().empty());
+TEST(CostSplitTest, HoldsForPotentialsThatAreNotNumbers) {
+  const Graph graph(2, std::vector<Link>{{NodeId(0), NodeId(1), 1}});
+  for (const float wild : {NAN, INFINITY, -INFINITY, 1e30F}) {
+    FlowTables tables({{LinkId(0), NodeId(0), NodeId(1), {1000, 1000}}}, 2, 2);
+    tables.potentials.at(1, 0) = wild;
+    WorkLimit work;
+    CostSplit split(graph, NodeId(0), tables, work);
+    ASSERT_TRUE(split.Resume(work));
+    EXPECT_NEAR(split.distance(NodeId(1), 0) + split.distance(NodeId(1), 1), 999, 1);
+  }
+}
+
+TEST(FlowSearchTest, HalvesTheGapOfDualAscentWithManyScatteredGroups) {
+  for (const int quota : {1, 2}) {
+    const Problem problem = ScatteredOnMesh(20, 30, 8, quota);
+    Control control;
+    const Solution tree = heuristics::SolveAuto(problem, {}, control).value();
+    const Cost cost = problem.CostOf(tree.links);
+
+    exact::ProofSearch search(problem, {.most_links = 0});
+    search.AllowBranching();
+    search.Advance(tree.links, WorkLimit().Part(10'000'000));
+    EXPECT_LE(search.bound(), cost);
+    EXPECT_LT(cost - search.bound(), (cost - tree.lower_bound) / 2) << quota;
+  }
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "fairplan/core/steiner/heuristics/growth.h"
 #include "fairplan/core/steiner/heuristics/insert_move.h"
 #include "fairplan/core/steiner/heuristics/ruin_move.h"
+#include "fairplan/core/steiner/heuristics/swap_move.h"
 #include "gtest/gtest.h"
 #include "tests/support/generators.h"
 #include "tests/support/reference.h"
@@ -50,6 +51,22 @@ TEST(RuinMoveTest, RemovesASteinerNodeOnlyIfThatPays) {
   }
 }
 
+TEST(SwapMoveTest, FetchesAnotherMemberAndDropsTheOneThatThisMakesSpare) {
+  // The way to node 4 leads over node 3, which stands in for node 2.
+  const std::vector<Link> links = {{NodeId(0), NodeId(1), 4},
+                                   {NodeId(0), NodeId(2), 4},
+                                   {NodeId(0), NodeId(3), 4},
+                                   {NodeId(3), NodeId(4), 1}};
+  SearchState state(Problem(Graph(5, links), NodeId(0),
+                            {{NodeId(1), NodeId(4)}, {NodeId(2), NodeId(3)}}, {1, 1}));
+  state.tree.Load({{LinkId(0), LinkId(1)}});
+  SwapMove move(state);
+  for (int attempt = 0; attempt < 20 && state.tree.contains(NodeId(1)); ++attempt)
+    move.Try(NodeId(1), 0, {}) ? state.tree.Commit() : state.tree.Rollback();
+  EXPECT_EQ(state.tree.cost(), 5);
+  EXPECT_TRUE(state.tree.quotas().satisfied());
+}
+
 TEST(MovesTest, EachMoveReportsItsTrueChangeAndCanBeUndone) {
   int changes = 0;
   for (uint64_t seed = 0; seed < 300; ++seed) {
@@ -63,13 +80,15 @@ TEST(MovesTest, EachMoveReportsItsTrueChangeAndCanBeUndone) {
     }
     RuinMove ruin(state);
     InsertMove insert(state);
-    for (int step = 0; step < 60; ++step) {
+    SwapMove swap(state);
+    for (int step = 0; step < 120; ++step) {
       const Cost before = EnergyByDefinition(tree, price);
       const NodeId site(state.random.Below(tree.graph().node_count()));
       const Noise noise = state.DrawNoise(0.3);
-      const bool whole = tree.contains(site) && step % 2 == 0
-                             ? ruin.Try(site, scale, noise)
-                             : insert.Try({site, scale, price, 1000, noise});
+      const bool whole = !tree.contains(site) || step % 2 == 1
+                             ? insert.Try({site, scale, price, 1000, noise})
+                         : step % 4 == 0 ? ruin.Try(site, scale, noise)
+                                         : swap.Try(site, scale, noise);
       const Cost reported = whole && step % 3 != 0 ? tree.change() : 0;
       reported != 0 ? tree.Commit() : tree.Rollback();
       changes += reported != 0 ? 1 : 0;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <vector>
 
-#include "fairplan/core/base/disjoint_sets.h"
 #include "fairplan/core/paper/strategies.h"
 #include "gtest/gtest.h"
 #include "tests/core/steiner/hard_problems.h"
@@ -112,25 +111,6 @@ TEST(ProofSearchTest, IgnoresLinksThatAreDownOrVacant) {
   search.Advance(std::vector{LinkId(2)}, WorkLimit(Control(), kNever, 1000));
   EXPECT_EQ(search.bound(), 5);
   EXPECT_TRUE(search.exhausted());
-  EXPECT_EQ(search.TightLinks(), std::vector{LinkId(2)});
-}
-
-TEST(ProofSearchTest, TightLinksMeetTheQuotas) {
-  const Problem problem = MeshProblem(30, 40);
-  exact::ProofSearch search(problem);
-  EXPECT_TRUE(search.TightLinks().empty());
-  search.Advance(AnySpanningTree(problem.graph()), WorkLimit(Control(), kNever, 1'000'000));
-  DisjointSets parts(problem.graph().node_count());
-  const std::vector<LinkId> tight = search.TightLinks();
-  for (const LinkId id : tight) parts.Unite(problem.graph().link(id).a, problem.graph().link(id).b);
-  EXPECT_LT(std::ssize(tight), problem.graph().link_count() * 3 / 4);
-  for (GroupId group{0}; group < problem.group_count(); ++group) {
-    int reached = 0;
-    for (const NodeId node : problem.members(group)) {
-      reached += parts.Find(node) == parts.Find(problem.root());
-    }
-    EXPECT_GE(reached, problem.quota(group));
-  }
 }
 
 TEST(ProofSearchTest, IsReproducibleAndRisesWithWork) {

@@ -1,72 +1,120 @@
 #include "fairplan/core/steiner/bounds/flows/cost_split.h"
 
 #include <algorithm>
-#include <cassert>
 
-namespace fairplan::bounds {
+#include "fairplan/core/steiner/bounds/cut_model.h"
 
-CostSplit::CostSplit(const Problem& problem, const FlowTables& tables, Cost upper, WorkLimit& work)
-    : problem_(problem),
-      tables_(tables),
-      scale_(upper),
-      left_(2 * static_cast<size_t>(problem.graph().link_count())),
-      // An arc that no tree can use is as long as the best tree for every group.
-      lengths_(left_.size(), scale_.ToUnits(upper)) {
-  const auto unit = static_cast<double>(scale_.ToUnits(tables.unit));
-  for (size_t i = 0; i < tables.arcs.size(); ++i) {
-    const int index = tables.arcs[i].index;
-    left_[index] = scale_.ToUnits(CostOfArc(problem.graph().link(LinkId(index / 2)), index % 2));
-    const auto cost = static_cast<double>(left_[index]);
-    double wishes = 0;
-    for (GroupId group{0}; group < problem.group_count(); ++group) wishes += Wish(i, group);
-    const double factor = wishes > 0 ? std::min(unit / tables.arcs[i].step, cost / wishes) : 0;
-    shares_.push_back({factor, (cost - factor * wishes) / problem.group_count(), cost});
-  }
-  work.Spend(std::ssize(tables.flows) / 4);
+// Highway includes this file again for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "fairplan/core/steiner/bounds/flows/cost_split.cc"
+#include "hwy/foreach_target.h"
+// The header above must come first.
+#include "hwy/highway.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace fairplan::bounds::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Table = CommodityTable<float>;
+using Distances = CommodityTable<int32_t>;
+using Tag = hn::CappedTag<float, Table::kLanes>;
+
+// From 0 to a limit, even if the potentials have ceased to be numbers.
+HWY_INLINE auto Rise(const Table::Block& tail, const Table::Block& head, size_t lane) {
+  const Tag tag;
+  const auto rise = hn::Load(tag, &head.lanes[lane]) - hn::Load(tag, &tail.lanes[lane]);
+  return hn::Min(hn::IfThenElseZero(rise > hn::Zero(tag), rise), hn::Set(tag, 1e9F));
 }
 
-// What the next step would cut off the group's flow. At the optimum that is the step times its
-// share.
-double CostSplit::Wish(size_t arc, GroupId group) const {
-  const FlowTables::Arc& own = tables_.arcs[arc];
-  const float rise = tables_.potentials[tables_.at(own.head, group)] -
-                     tables_.potentials[tables_.at(own.tail, group)];
-  return std::max(0.0F, tables_.flows[tables_.at(arc, group)] + own.step * rise - own.load);
+float SumOfRises(const Table& potentials, NodeId tail, NodeId head) {
+  const Tag tag;
+  auto sum = hn::Zero(tag);
+  for (size_t block = 0; block < potentials.width(); ++block) {
+    for (size_t lane = 0; lane < Table::kLanes; lane += hn::Lanes(tag))
+      sum += Rise(potentials.row(tail)[block], potentials.row(head)[block], lane);
+  }
+  return hn::GetLane(hn::SumOfLanes(tag, sum));
+}
+
+// Returns whether a distance of the head has fallen.
+bool RelaxArc(const Table& potentials, NodeId tail, NodeId head, CostSplit::Shares shares,
+              Distances& distances) {
+  const Tag tag;
+  const hn::RebindToSigned<Tag> whole;
+  const size_t width = potentials.width();
+  const Table::Block* const at_tail = potentials.row(tail);
+  const Table::Block* const at_head = potentials.row(head);
+  const Distances::Block* const to_tail = distances.row(tail);
+  Distances::Block* const to_head = distances.row(head);
+  auto fall = hn::Zero(whole);
+  for (size_t block = 0; block < width; ++block) {
+    for (size_t lane = 0; lane < Table::kLanes; lane += hn::Lanes(tag)) {
+      const auto share = hn::MulAdd(Rise(at_tail[block], at_head[block], lane),
+                                    hn::Set(tag, shares.factor), hn::Set(tag, shares.extra));
+      const auto known = hn::Load(whole, &to_head[block].lanes[lane]);
+      const auto least = hn::Min(
+          known, hn::Load(whole, &to_tail[block].lanes[lane]) + hn::ConvertTo(whole, share));
+      hn::Store(least, whole, &to_head[block].lanes[lane]);
+      fall = hn::Or(fall, known - least);
+    }
+  }
+  return !hn::AllTrue(whole, fall == hn::Zero(whole));
+}
+
+}  // namespace fairplan::bounds::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace fairplan::bounds {
+
+HWY_EXPORT(SumOfRises);
+HWY_EXPORT(RelaxArc);
+
+CostSplit::CostSplit(const Graph& graph, NodeId root, const FlowTables& tables, WorkLimit& work)
+    : graph_(graph),
+      tables_(tables),
+      shares_(2 * static_cast<size_t>(graph.link_count())),
+      distances_(tables.nodes, tables.commodities, kFar),
+      lowered_(tables.nodes, 1) {
+  // Each sum and product of floats may be off by one part in 2^24.
+  const double margin = 1 - (tables.commodities + 8) * 0x1p-23;
+  for (const Pipe& pipe : tables.pipes) {
+    for (const int way : {0, 1}) {
+      const NodeId tail = way == 0 ? pipe.a : pipe.b;
+      const NodeId head = way == 0 ? pipe.b : pipe.a;
+      const double cost = margin * pipe.costs[way];
+      const double rises = HWY_DYNAMIC_DISPATCH(SumOfRises)(tables.potentials, tail, head);
+      const double factor = tables.stiffness * rises > cost ? cost / rises : tables.stiffness;
+      const double extra = std::max(cost - factor * rises, 0.0) / tables.commodities;
+      shares_[ArcIndex(pipe.link, tail, head)] = {static_cast<float>(factor),
+                                                  static_cast<float>(extra)};
+    }
+  }
+  for (NodeId node{0}; node < tables.nodes; ++node) {
+    for (int commodity = 0; commodity < tables.commodities; ++commodity) {
+      const bool is_source =
+          node == root || tables.anchors.at(node, commodity) == FlowTables::kSource;
+      distances_.at(node, commodity) = is_source ? 0 : kFar;
+    }
+  }
+  work.Spend(2 * std::ssize(shares_) * static_cast<int64_t>(distances_.width()));
 }
 
 bool CostSplit::Resume(WorkLimit& work) {
-  for (; next_ < problem_.group_count(); ++next_) {
+  const int nodes = tables_.nodes;
+  for (; quiet_ < 2 * nodes; ++quiet_, position_ = (position_ + 1) % (2 * nodes)) {
+    const NodeId node(position_ < nodes ? position_ : 2 * nodes - 1 - position_);
+    if (lowered_[node] == 0) continue;
     if (work.spent()) return false;
-    Measure(next_);
-    work.Spend(4 * std::ssize(shares_));
+    quiet_ = lowered_[node] = 0;
+    for (const Arc& arc : graph_.arcs(node)) {
+      lowered_[arc.head] |= HWY_DYNAMIC_DISPATCH(RelaxArc)(
+          tables_.potentials, node, arc.head, shares_[ArcOutOf(node, arc)], distances_);
+    }
+    work.Spend(std::ssize(graph_.arcs(node)) * (4 + static_cast<int64_t>(distances_.width())) / 4);
   }
   return true;
 }
 
-// A group may use what the earlier ones have left of their shares, and leaves what it does not
-// need.
-void CostSplit::Measure(GroupId group) {
-  for (size_t i = 0; i < shares_.size(); ++i) {
-    Shares& shares = shares_[i];
-    shares.reserved =
-        std::max(0.0, shares.reserved - shares.factor * Wish(i, group) - shares.extra);
-    const int index = tables_.arcs[i].index;
-    lengths_[index] = std::max<Units>(left_[index] - static_cast<Units>(shares.reserved), 0);
-  }
-  const Graph& graph = problem_.graph();
-  paths_.Reset(graph.node_count());
-  for (const NodeId member : problem_.members(group)) paths_.AddSource(member);
-  for (NodeId node; (node = paths_.Pop()) != problem_.root();) {
-    paths_.Scan(node, graph.arcs(node),
-                [&](const Arc& arc) { return lengths_[ArcInto(node, arc)]; });
-  }
-  const Units reach = paths_.distance(problem_.root());
-  bound_ += reach;
-  const auto height = [&](int node) { return std::min(paths_.distance(NodeId(node)), reach); };
-  for (const FlowTables::Arc& arc : tables_.arcs) {
-    left_[arc.index] -= std::max<Units>(height(arc.tail) - height(arc.head), 0);
-    assert(left_[arc.index] >= 0);
-  }
-}
-
 }  // namespace fairplan::bounds
+#endif  // HWY_ONCE

@@ -1,52 +1,48 @@
-// Turns approximate flows into a bound that holds. It splits each arc's cost among the groups. A
-// tree has a path to every group, so it costs at least the sum of the groups' distances from the
-// root, each measured in that group's shares. This takes a pass for each group.
+// Turns approximate potentials into a bound that holds. It splits each arc's cost among the
+// commodities. A tree can carry them all, so it costs at least the sum of their distances from
+// their sources, each measured in its own shares.
 //
-// The flows only suggest the shares. Those are whole units, and are taken from what is left of a
-// cost, so no rounding in the flows can make the bound false.
+// The potentials only suggest the shares. Those are whole numbers that add up to no more than the
+// cost, so no rounding in the flows can make the bound false. The distances of all commodities are
+// found at once, by sweeps of the Bellman-Ford method.
 #ifndef FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_COST_SPLIT_H_
 #define FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_COST_SPLIT_H_
 
+#include <cstdint>
 #include <vector>
 
-#include "fairplan/core/graph/dijkstra.h"
+#include "fairplan/core/model/graph.h"
 #include "fairplan/core/model/work_limit.h"
-#include "fairplan/core/steiner/bounds/cut_model.h"
 #include "fairplan/core/steiner/bounds/flows/flow_tables.h"
-#include "fairplan/core/steiner/problem/problem.h"
 
 namespace fairplan::bounds {
 
 class CostSplit {
  public:
-  // The tables stay as they are while it is in use. `upper` is the cost of a tree.
-  CostSplit(const Problem& problem, const FlowTables& tables, Cost upper, WorkLimit& work);
+  // No pipe costs more, and greater distances are cut down to this.
+  static constexpr int32_t kFar = 1 << 29;
 
-  // Whether it is complete. bound() holds after every call.
+  // The pipes are the usable links of `graph`. The tables stay as they are until it is complete.
+  CostSplit(const Graph& graph, NodeId root, const FlowTables& tables, WorkLimit& work);
+
+  // Whether it is complete, which distance() requires.
   bool Resume(WorkLimit& work);
-  Cost bound() const { return scale_.ToCost(bound_); }
+  int32_t distance(NodeId node, int commodity) const { return distances_.at(node, commodity); }
 
- private:
-  // A group's share of an arc is `factor` times its wish, plus `extra`.
+  // A commodity's share of an arc is `factor` times the rise of its potential, plus `extra`.
   struct Shares {
-    double factor = 0;
-    double extra = 0;
-    double reserved = 0;  // For the groups still to come.
+    float factor = 0;
+    float extra = 0;
   };
 
-  double Wish(size_t arc, GroupId group) const;
-  void Measure(GroupId group);
-
-  const Problem& problem_;
+ private:
+  const Graph& graph_;
   const FlowTables& tables_;
-  const UnitScale scale_;
-  std::vector<Shares> shares_;  // Beside the tables' arcs.
-  // Both by ArcIndex().
-  std::vector<Units> left_;
-  std::vector<Units> lengths_;
-  Dijkstra<Units, /*kKeepsPaths=*/false> paths_;
-  GroupId next_{0};
-  Units bound_ = 0;
+  std::vector<Shares> shares_;  // By ArcIndex().
+  CommodityTable<int32_t> distances_;
+  std::vector<uint8_t> lowered_;  // By node: whether a distance has fallen since its last scan.
+  int64_t position_ = 0;          // In the sweeps, which go through the nodes and back.
+  int quiet_ = 0;                 // Positions since the last scan.
 };
 
 }  // namespace fairplan::bounds

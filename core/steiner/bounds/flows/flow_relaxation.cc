@@ -1,137 +1,127 @@
 #include "fairplan/core/steiner/bounds/flows/flow_relaxation.h"
 
 #include <algorithm>
-#include <cmath>
+#include <functional>
+#include <numeric>
 
-#include "fairplan/core/base/sort_unique.h"
+#include "fairplan/core/base/random.h"
 #include "fairplan/core/steiner/bounds/parameters.h"
-#include "fairplan/core/steiner/presolve/reductions.h"
 
 namespace fairplan::bounds {
 namespace {
 
-size_t WidthFor(const Problem& problem) {
-  return (problem.group_count() + FlowTables::kLanes - 1) / FlowTables::kLanes * FlowTables::kLanes;
+// `upper` costs CostSplit::kFar, and so does whatever is dearer.
+std::vector<Pipe> PipesOf(const Graph& graph, Cost upper) {
+  std::vector<Pipe> pipes;
+  std::vector<Pipe> batch;
+  Random random(1);
+  for (LinkId id{0}; id < graph.link_count(); ++id) {
+    const Link& link = graph.link(id);
+    const auto cost_from = [&](NodeId tail) {
+      return static_cast<float>(CostSplit::kFar * std::min(link.CostFrom(tail) / upper, 1.0));
+    };
+    if (graph.is_usable(id))
+      batch.push_back({id, link.a, link.b, {cost_from(link.a), cost_from(link.b)}});
+    // The iterations swing up if they take the links of a path in order.
+    if (batch.size() == kFlows.shuffled_links || id + 1 == graph.link_count()) {
+      random.Shuffle(batch);
+      pipes.insert(pipes.end(), batch.begin(), batch.end());
+      batch.clear();
+    }
+  }
+  return pipes;
 }
 
-int64_t StepsPerIteration(const Problem& problem) {
-  const auto vectors = static_cast<int64_t>(WidthFor(problem) / FlowTables::kLanes);
-  return 2 * int64_t{problem.graph().link_count()} * (1 + vectors) + std::ssize(problem.members());
+// Of an iteration that looks at so many pipes.
+int64_t StepsFor(const Problem& problem, size_t pipes, size_t width) {
+  const size_t nodes = problem.graph().node_count();
+  return static_cast<int64_t>(pipes * (1 + width) / 2 + nodes * width / 4 +
+                              problem.members().size());
 }
 
 }  // namespace
 
-bool FlowRelaxation::Suits(const Problem& problem) {
-  for (GroupId group{0}; group < problem.group_count(); ++group) {
-    if (!problem.needs_one(group)) return false;
+FlowRelaxation::Size FlowRelaxation::SizeFor(const Problem& problem, int cell_commodities) {
+  using Table = CommodityTable<float>;
+  constexpr size_t kOthersPerLink = 64;
+  const size_t width = Table::BlocksFor(ListCommodities(problem, cell_commodities).back().end());
+  const size_t links = problem.graph().link_count();
+  const size_t nodes = problem.graph().node_count();
+  // On a mesh, about a quarter of the links have no load.
+  return {(links + 3 * nodes) * width * sizeof(Table::Block) + links * kOthersPerLink,
+          StepsFor(problem, links * 3 / 4, width)};
+}
+
+FlowRelaxation::FlowRelaxation(const Problem& problem, Cost upper, int cell_commodities,
+                               WorkLimit& work)
+    : problem_(problem),
+      upper_(upper),
+      tables_(PipesOf(problem.graph(), upper), problem.graph().node_count(),
+              ListCommodities(problem, cell_commodities).back().end()),
+      first_stiffness_(
+          static_cast<float>(kFlows.first_stiffness * CostSplit::kFar / tables_.commodities)) {
+  tables_.stiffness = first_stiffness_;
+  std::vector<GroupCommodities> groups = ListCommodities(problem, cell_commodities);
+  OrderMembers(problem, groups);
+  for (GroupCommodities& group : groups) {
+    for (int commodity = group.first + group.ranks; commodity < group.end(); ++commodity) {
+      tables_.anchors.at(problem.root(), commodity) = FlowTables::kSource;
+      for (const NodeId node : BordersOfCells(problem.graph(), group, commodity))
+        tables_.anchors.at(node, commodity) = FlowTables::kSource;
+      work.Spend(problem.graph().link_count());
+    }
+    deliveries_.emplace_back(GroupId(deliveries_.size()), std::move(group), problem.root(),
+                             tables_);
   }
-  return !IsSteinerTreeProblem(problem);
 }
 
-size_t FlowRelaxation::BytesFor(const Problem& problem) {
-  constexpr size_t kOthersPerArc = 80;
-  const size_t row = sizeof(float) * WidthFor(problem);
-  return 2 * (problem.graph().link_count() * (row + kOthersPerArc) +
-              problem.graph().node_count() * row);
+void FlowRelaxation::Restrict(std::span<const Window> windows) {
+  for (Deliveries& deliveries : deliveries_) deliveries.Restrict(windows, tables_);
 }
 
-int64_t FlowRelaxation::StepsToPayOff(const Problem& problem) {
-  return kFlows.iterations_to_pay_off * StepsPerIteration(problem);
+void FlowRelaxation::Iterate(WorkLimit& work) {
+  for (Deliveries& deliveries : deliveries_) deliveries.Move(tables_);
+  // A pipe without load mostly stays so, and is looked at only now and then.
+  const bool looks_at_all = iterations_++ % kFlows.idle_interval == 0;
+  if (looks_at_all) {
+    busy_.resize(tables_.pipes.size());
+    std::iota(busy_.begin(), busy_.end(), 0);
+  }
+  MoveFlows(tables_, busy_);
+  work.Spend(StepsFor(problem_, busy_.size(), tables_.flows.width()));
+  if (looks_at_all) std::erase_if(busy_, [&](int pipe) { return tables_.pipes[pipe].load() == 0; });
+  // Stiff potentials find their rough shape quickly, and soft ones come closer in the end.
+  const double age = static_cast<double>(iterations_) / kFlows.iterations_to_halve;
+  const double wanted = first_stiffness_ * std::max(1 / (1 + age), kFlows.least_share);
+  MoveAnchors(tables_, static_cast<float>(wanted / tables_.stiffness));
 }
 
-FlowRelaxation::FlowRelaxation(const Problem& problem, Cost upper)
-    : problem_(problem), first_upper_(upper), next_split_(kFlows.least_interval) {
-  const Graph& graph = problem.graph();
-  tables_.unit = upper / problem.group_count();
-  tables_.width = WidthFor(problem);
+std::optional<Cost> FlowRelaxation::Bound(WorkLimit& work) {
+  if (!split_.has_value()) split_.emplace(problem_.graph(), problem_.root(), tables_, work);
+  if (!split_->Resume(work)) return std::nullopt;
   double sum = 0;
-  for (NodeId node{0}; node < graph.node_count(); ++node) {
-    for (const Arc& arc : graph.arcs(node)) {
-      if (arc.head == problem.root() || arc.cost == kInfiniteCost) continue;
-      const auto cost = static_cast<float>(std::min(arc.cost, upper) / tables_.unit);
-      tables_.arcs.push_back({node, arc.head, ArcOutOf(node, arc), /*step=*/1, /*step_cost=*/cost});
-      sum += cost;
-    }
-  }
-  // Cheap arcs get longer steps. The method converges since a node's step, times all the steps of
-  // what flows through it, is at most 1.
-  const double mean = sum / static_cast<double>(tables_.arcs.size());
-  std::vector<float> through(graph.node_count());
-  for (FlowTables::Arc& arc : tables_.arcs) {
-    arc.step =
-        static_cast<float>(kFlows.step / 2 / std::sqrt(kFlows.least_cost + arc.step_cost / mean));
-    arc.step_cost *= arc.step;
-    through[arc.tail] += 2 * arc.step;
-    through[arc.head] += 2 * arc.step;
-  }
-  for (const NodeId member : problem.members()) through[member] += kFlows.step;
-  for (const float steps : through) tables_.node_steps.push_back(steps > 0 ? 1 / steps : 0);
-  tables_.node_steps[problem.root()] = 0;
-  tables_.flows.resize(tables_.at(tables_.arcs.size()));
-  tables_.potentials.resize(tables_.at(graph.node_count()));
-  tables_.excesses.resize(tables_.potentials.size());
-  for (GroupId group{0}; group < problem.group_count(); ++group)
-    deliveries_.emplace_back(problem.members(group).size());
-}
-
-void FlowRelaxation::Step(Cost upper, WorkLimit& work) {
-  for (; iterations_ < next_split_; ++iterations_) {
-    if (work.spent()) return;
-    Iterate();
-    work.Spend(StepsPerIteration(problem_));
-  }
-  if (!split_.has_value()) split_.emplace(problem_, tables_, first_upper_, work);
-  if (split_->Resume(work)) Conclude(split_->bound(), upper);
-}
-
-void FlowRelaxation::Iterate() {
-  MoveFlows(tables_, kFlows.overshoot);
-  for (GroupId group{0}; group < problem_.group_count(); ++group) MoveDeliveries(group);
-  MovePotentials(tables_, kFlows.overshoot);
-}
-
-// Deliveries move to the members of low potential, and are then lowered alike until they add up
-// to 1.
-void FlowRelaxation::MoveDeliveries(GroupId group) {
-  const std::span<const NodeId> members = problem_.members(group);
-  std::vector<float>& deliveries = deliveries_[group];
-  wanted_.clear();
-  for (size_t i = 0; i < members.size(); ++i)
-    wanted_.push_back(deliveries[i] -
-                      kFlows.step * tables_.potentials[tables_.at(members[i], group)]);
-  // Newton's method from below, which ends once a step leaves the same members above the level.
-  float level = *std::ranges::max_element(wanted_) - 1;
-  for (size_t before = members.size() + 1;;) {
-    size_t count = 0;
-    float sum = 0;
-    for (const float wanted : wanted_) {
-      count += static_cast<size_t>(wanted > level);
-      sum += std::max(wanted - level, 0.0F);
-    }
-    if (count >= before || count == 0) break;
-    level += (sum - 1) / static_cast<float>(before = count);
-  }
-  for (size_t i = 0; i < members.size(); ++i) {
-    const float change = std::max(wanted_[i] - level, 0.0F) - deliveries[i];
-    tables_.excesses[tables_.at(members[i], group)] -= deliveries[i] + 2 * change;
-    deliveries[i] += kFlows.overshoot * change + FlowTables::kTrickle;
-  }
-}
-
-void FlowRelaxation::Conclude(Cost bound, Cost upper) {
-  fruitless_ = bound - bound_ > kFlows.real_gain * (upper - bound) ? 0 : fruitless_ + 1;
-  bound_ = std::max(bound_, bound);
-  exhausted_ = fruitless_ >= kFlows.bounds_to_give_up || iterations_ >= kFlows.most_iterations;
-  next_split_ += std::max(kFlows.least_interval, iterations_ / kFlows.intervals_so_far);
+  for (Deliveries& deliveries : deliveries_) sum += deliveries.LeastDistance(*split_);
   split_.reset();
+  return upper_ * std::min(sum / CostSplit::kFar, 1.0);
 }
 
-std::vector<LinkId> FlowRelaxation::LoadedLinks() const {
-  std::vector<LinkId> links;
-  for (const FlowTables::Arc& arc : tables_.arcs) {
-    if (arc.load > kFlows.notable_load) links.emplace_back(arc.index / 2);
+Deliveries::Fork FlowRelaxation::BestFork() const {
+  Deliveries::Fork best;
+  for (const Deliveries& deliveries : deliveries_) {
+    const Deliveries::Fork fork = deliveries.BestFork(tables_);
+    if (fork.promise > best.promise) best = fork;
   }
-  SortUnique(links);
+  return best;
+}
+
+std::vector<LinkId> FlowRelaxation::LoadedLinks(size_t count) const {
+  std::vector<Pipe> pipes = tables_.pipes;
+  const auto end = pipes.begin() + static_cast<ptrdiff_t>(std::min(count, pipes.size()));
+  std::ranges::nth_element(pipes, end, std::greater(), &Pipe::load);
+  std::vector<LinkId> links;
+  for (const Pipe& pipe : std::span(pipes.begin(), end)) {
+    if (pipe.load() > 0) links.push_back(pipe.link);
+  }
   return links;
 }
 

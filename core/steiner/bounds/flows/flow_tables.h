@@ -1,48 +1,96 @@
-// The variables of the flow relaxation, and its two inner loops. Those are compiled for each vector
+// The variables of the flow relaxation, and its inner loops. Those are compiled for each vector
 // instruction set and chosen at run time.
 #ifndef FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FLOW_TABLES_H_
 #define FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FLOW_TABLES_H_
 
+#include <array>
 #include <cstddef>
+#include <limits>
+#include <span>
+#include <utility>
 #include <vector>
+
+#include "fairplan/core/model/ids.h"
 
 namespace fairplan::bounds {
 
-// A table has a row for each arc or node, and a column for each group. Costs and potentials are in
-// multiples of `unit`, which keeps them well within a float's range.
-struct FlowTables {
-  // A row is a whole number of the widest vectors.
+// Has a row for each link or node, and a column for each commodity.
+template <typename Number>
+class CommodityTable {
+ public:
+  // A row is a whole number of blocks, each as wide as the widest vectors.
   static constexpr size_t kLanes = 16;
-  // Is added to what may die out, since some processors crawl on subnormal numbers.
-  static constexpr float kTrickle = 1e-12F;
-
-  struct Arc {
-    int tail = 0;
-    int head = 0;
-    int index = 0;  // Its ArcIndex().
-    float step = 0;
-    float step_cost = 0;  // The step times the cost.
-    float load = 0;       // The largest of its flows.
+  struct alignas(kLanes * sizeof(Number)) Block {
+    std::array<Number, kLanes> lanes;
   };
+  static size_t BlocksFor(size_t columns) { return (columns + kLanes - 1) / kLanes; }
 
-  size_t at(size_t row, size_t group = 0) const { return row * width + group; }
+  CommodityTable(size_t rows, size_t columns, Number value) : width_(BlocksFor(columns)) {
+    Block block;
+    block.lanes.fill(value);
+    blocks_.assign(rows * width_, block);
+  }
 
-  double unit = 1;
-  size_t width = 0;
-  std::vector<Arc> arcs;
-  std::vector<float> flows;  // By arc.
-  // By node.
-  std::vector<float> node_steps;
-  std::vector<float> potentials;
-  std::vector<float> excesses;  // What would flow in and not out, were the flows to move on.
+  size_t width() const { return width_; }  // In blocks.
+  Block* row(size_t index) { return &blocks_[index * width_]; }
+  const Block* row(size_t index) const { return &blocks_[index * width_]; }
+  Number& at(size_t index, size_t column) {
+    return row(index)[column / kLanes].lanes[column % kLanes];
+  }
+  Number at(size_t index, size_t column) const {
+    return row(index)[column / kLanes].lanes[column % kLanes];
+  }
+
+ private:
+  size_t width_;
+  std::vector<Block> blocks_;
 };
 
-// Moves each flow towards the higher potential, cuts an arc's largest flows back until that has
-// taken its cost, and adds to the excesses. Both go `overshoot` times as far as a plain step.
-void MoveFlows(FlowTables& tables, float overshoot);
-// Lowers the potentials where there is an excess, raises them where there is a lack, and clears
-// the excesses.
-void MovePotentials(FlowTables& tables, float overshoot);
+// A link as the flows see it. Both arrays are for the way from `a` to `b`, and then the way back.
+struct Pipe {
+  LinkId link;
+  NodeId a;
+  NodeId b;
+  std::array<float, 2> costs{};
+  std::array<float, 2> loads{};  // The largest of its flows.
+
+  float load() const { return loads[0] + loads[1]; }
+};
+
+// Flows run towards the higher potential, and lower it by what they bring.
+struct FlowTables {
+  // Where potentials start. Around 0 they would pass through subnormal numbers, on which some
+  // processors crawl.
+  static constexpr float kGround = 1;
+  // In `anchors`, marks a node that supplies the commodity freely, and so stays on the ground.
+  static constexpr float kSource = std::numeric_limits<float>::infinity();
+
+  FlowTables(std::vector<Pipe> all_pipes, int node_count, int commodity_count)
+      : pipes(std::move(all_pipes)),
+        nodes(node_count),
+        commodities(commodity_count),
+        flows(pipes.size(), commodities, 0),
+        potentials(nodes, commodities, kGround),
+        anchors(nodes, commodities, kGround) {}
+
+  std::vector<Pipe> pipes;
+  int nodes;
+  int commodities;
+  // The cost that a difference of 1 in potential stands for.
+  float stiffness = 1;
+  // Beside `pipes`, and negative from `b` to `a`.
+  CommodityTable<float> flows;
+  // By node. A potential is above its anchor by as much as the node lacks of the commodity.
+  CommodityTable<float> potentials;
+  CommodityTable<float> anchors;
+};
+
+// Evens out the potentials at the ends of each of these pipes in turn, as far as that is worth the
+// pipe's cost.
+void MoveFlows(FlowTables& tables, std::span<const int> pipes);
+// Moves the anchors up to the potentials, and those on by the same lack. Multiplies the stiffness
+// by `softening`, and leaves each anchor at the same cost.
+void MoveAnchors(FlowTables& tables, float softening);
 
 }  // namespace fairplan::bounds
 

@@ -1,0 +1,105 @@
+#include "fairplan/core/steiner/exact/flow_search.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "fairplan/core/steiner/presolve/reductions.h"
+
+namespace fairplan::exact {
+namespace {
+
+bool HasTimeForIterations(int count, const Problem& problem, int cell_commodities,
+                          Clock::time_point end) {
+  const int64_t steps =
+      bounds::FlowRelaxation::SizeFor(problem, cell_commodities).steps_per_iteration;
+  return (end - Clock::now()) / WorkLimit::kTypicalStepTime / count > steps;
+}
+
+size_t BytesOf(const std::vector<bounds::Window>& branch) {
+  return 128 + branch.size() * sizeof(bounds::Window);
+}
+
+}  // namespace
+
+// Where every member is required there is nothing to branch on, and dual ascent does well.
+bool FlowSearch::Suits(const Problem& problem, Clock::time_point end) {
+  return !IsSteinerTreeProblem(problem) &&
+         HasTimeForIterations(kFlowSearch.iterations_to_pay_off, problem, 1, end);
+}
+
+FlowSearch::FlowSearch(const Problem& problem, Clock::time_point end)
+    : problem_(problem),
+      cell_commodities_(
+          HasTimeForIterations(kFlowSearch.iterations_for_more_cells, problem, 2, end) ? 2 : 1),
+      bytes_(bounds::FlowRelaxation::SizeFor(problem, cell_commodities_).bytes) {}
+
+Cost FlowSearch::bound() const {
+  return open_.empty() ? bound_ : std::min(bound_, open_.begin()->first);
+}
+
+std::vector<LinkId> FlowSearch::LoadedLinks(size_t count) const {
+  return last_bound_at_ > 0 ? flows_->LoadedLinks(count) : std::vector<LinkId>();
+}
+
+void FlowSearch::Step(Cost upper, WorkLimit& work) {
+  if (!flows_.has_value()) flows_.emplace(problem_, upper, cell_commodities_, work);
+  while (flows_->iterations() < next_bound_at_) {
+    if (work.spent()) return;
+    const Clock::time_point began = Clock::now();
+    flows_->Iterate(work);
+    iteration_time_ += (Clock::now() - began - iteration_time_) / 16;
+    if (IsBoundDue(work)) next_bound_at_ = flows_->iterations();
+  }
+  if (const std::optional<Cost> bound = flows_->Bound(work); bound.has_value())
+    Conclude(*bound, upper);
+}
+
+// Iterations after the last bound would be lost, so one is made as the time runs out.
+bool FlowSearch::IsBoundDue(const WorkLimit& work) const {
+  return is_young() && flows_->iterations() - last_bound_at_ > kFlowSearch.last_iterations &&
+         work.until() - Clock::now() < iteration_time_ * kFlowSearch.last_iterations;
+}
+
+void FlowSearch::Conclude(Cost bound, Cost upper) {
+  const auto iterations = static_cast<double>(flows_->iterations());
+  const double new_share = 1 - static_cast<double>(last_bound_at_) / iterations;
+  const Cost gain = bound - bound_;
+  last_bound_at_ = flows_->iterations();
+  bound_ = std::max(bound_, bound);
+  const bool is_closed = ClosesGap(bound_, upper, problem_.graph().integral_costs());
+  if (is_young()) {
+    next_bound_at_ = static_cast<int64_t>(kFlowSearch.growth * iterations);
+    if (gain > 2 * new_share * kFlowSearch.real_gain * (upper - bound) && !is_closed) return;
+    turn_length_ = static_cast<int64_t>(kFlowSearch.branch_share * iterations);
+  }
+  next_bound_at_ = last_bound_at_ + turn_length_;
+  ++turns_;
+  if (is_closed) {
+    if (!open_.empty()) TakeBranch();
+  } else if (gain >= 0 || turns_ > 1) {
+    Fork();
+  }
+}
+
+void FlowSearch::Fork() {
+  const bounds::Deliveries::Fork fork = flows_->BestFork();
+  if (fork.promise == 0) return;
+  // The latest of equals comes first, and the flows are nearest to the heavier window.
+  for (const bounds::Window& window : {fork.windows[1], fork.windows[0]}) {
+    Windows& child = open_.emplace_hint(open_.lower_bound(bound_), bound_, windows_)->second;
+    child.push_back(window);
+    bytes_ += BytesOf(child);
+  }
+  TakeBranch();
+}
+
+void FlowSearch::TakeBranch() {
+  auto branch = open_.extract(open_.begin());
+  bound_ = branch.key();
+  windows_ = std::move(branch.mapped());
+  bytes_ -= BytesOf(windows_);
+  turns_ = 0;
+  flows_->Restrict(windows_);
+}
+
+}  // namespace fairplan::exact

@@ -1,0 +1,65 @@
+// Branch and bound on the flow relaxation. A branch confines the served member of some rank to one
+// part of its group. All branches share one relaxation, which goes on from wherever the last one
+// left it, and the branch with the least bound is always next.
+#ifndef FAIRPLAN_CORE_STEINER_EXACT_FLOW_SEARCH_H_
+#define FAIRPLAN_CORE_STEINER_EXACT_FLOW_SEARCH_H_
+
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "fairplan/core/steiner/bounds/flows/flow_relaxation.h"
+#include "fairplan/core/steiner/exact/parameters.h"
+
+namespace fairplan::exact {
+
+class FlowSearch {
+ public:
+  // Whether it can be expected to beat dual ascent before `end`.
+  static bool Suits(const Problem& problem, Clock::time_point end);
+
+  // Does next to no work. `problem` has groups, and outlives the search.
+  FlowSearch(const Problem& problem, Clock::time_point end);
+
+  // Works among the trees cheaper than `upper`, until it has a new bound or the work is spent.
+  void Step(Cost upper, WorkLimit& work);
+
+  // No tree is cheaper than both this and the last `upper`.
+  Cost bound() const;
+  // Whether the first relaxation is still far from solved, so that the bound says little yet.
+  bool is_young() const { return turn_length_ == 0; }
+  // Whether further work would not raise the bound.
+  bool exhausted() const { return turns_ >= kFlowSearch.most_turns; }
+  size_t bytes() const { return bytes_; }
+  // At most `count` of the links that the flows use most, and none before the first bound.
+  std::vector<LinkId> LoadedLinks(size_t count) const;
+
+ private:
+  using Windows = std::vector<bounds::Window>;
+
+  bool IsBoundDue(const WorkLimit& work) const;
+  void Conclude(Cost bound, Cost upper);
+  void Fork();
+  void TakeBranch();
+
+  const Problem& problem_;
+  const int cell_commodities_;
+  size_t bytes_;
+  std::optional<bounds::FlowRelaxation> flows_;
+  std::multimap<Cost, Windows> open_;
+
+  // The branch in hand. Its bound may still be its parent's.
+  Windows windows_;
+  Cost bound_ = 0;
+  int turns_ = 0;
+
+  // In iterations of the relaxation.
+  int64_t turn_length_ = 0;
+  int64_t last_bound_at_ = 0;
+  int64_t next_bound_at_ = kFlowSearch.first_iterations;
+  Clock::duration iteration_time_{};
+};
+
+}  // namespace fairplan::exact
+
+#endif  // FAIRPLAN_CORE_STEINER_EXACT_FLOW_SEARCH_H_
