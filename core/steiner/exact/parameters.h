@@ -18,9 +18,11 @@ struct ProofParameters {
   int kernel_share = 2;
   int program_share = 2;
   int64_t head_start = 3'000'000;
-  // Flows start if settled ascents leave this gap. While it lasts, the kernel gets no work until
-  // their first relaxation is solved, and then only this many times theirs.
+  // Flows start if settled ascents leave this gap, or at any gap if the groups need so few members
+  // on average. While it lasts, the kernel gets no work until their first relaxation is solved, and
+  // then only this many times theirs.
   double wide_gap = 0.02;
+  double few_members = 3;
   double kernel_share_beside_flows = 0.25;
   // The steps of one turn, on one thread and on several. A turn of branch and cut takes at least
   // its steps so far divided by `turns_of_a_program`.

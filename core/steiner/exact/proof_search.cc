@@ -42,7 +42,9 @@ bool ProofSearch::IsGapWide() const {
 }
 
 bool ProofSearch::FlowsHaveWork() const {
-  return flows_.has_value() || (may_start_flows_ && IsGapWide());
+  if (!may_start_flows_ || !ascents_.has_value()) return flows_.has_value();
+  return IsGapWide() || (ascents_->settled() && problem_.TypicalMembersNeeded() <=
+                                                    kProof.few_members * problem_.group_count());
 }
 
 double ProofSearch::KernelShare() const {
