@@ -13,10 +13,11 @@
 
 namespace fairplan::bounds {
 
-// The links of the paths of least reduced cost to the nearest members that meet the quotas, and of
-// the least detours from those. There are at least `breadth` arcs for each of the `tree_links` of
-// the best tree, and more if that is a wide `gap` above the ascent's bound. None if the work was
-// interrupted.
+// An arc's detour is the reduced cost that a path through it adds to the shortest path to a needed
+// member. This returns the links of the arcs without one, which meet the quotas, and of those with
+// the least until there are `breadth` arcs for each of the best tree's `tree_links`. If that tree
+// is a wide `gap` above the ascent's bound, its own links may have longer detours, so it goes
+// further. None if the work was interrupted.
 std::vector<LinkId> LikelyLinks(const Problem& problem, std::span<const Units> reduced_costs,
                                 size_t tree_links, Units gap, double breadth, WorkLimit& work);
 

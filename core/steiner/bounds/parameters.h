@@ -25,7 +25,7 @@ struct AscentParameters {
   int ascents_to_settle = 12;
   int ascents_to_give_up = 300;
   double real_gain = 0.002;
-  // A detour is likely within so many times the breadth, times the gap for each link of the tree.
+  // Scales the longest detour that LikelyLinks() takes for the sake of a wide gap.
   double likely_room = 1.5;
   size_t most_recorded_nodes = 2'000'000;
 };
@@ -51,8 +51,8 @@ struct PriceParameters {
 inline constexpr PriceParameters kPrices;
 
 struct FlowParameters {
-  // The first stiffness, in shares of the tree's cost for one commodity. It is halved after
-  // `iterations_to_halve`, a third after twice as many, and so on down to `least_share` of it.
+  // The first stiffness is this times the tree's cost, divided by the number of commodities. It is
+  // half that after `iterations_to_halve`, a third after twice as many, and at least `least_share`.
   double first_stiffness = 4.5;
   double iterations_to_halve = 150;
   double least_share = 0.12;

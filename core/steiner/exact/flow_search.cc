@@ -21,8 +21,11 @@ size_t BytesOf(const std::vector<bounds::Window>& branch) {
 
 }  // namespace
 
-// Where every member is required there is nothing to branch on, and dual ascent does well.
+// Dual ascent does well where every member is required, and where a group needs many.
 bool FlowSearch::Suits(const Problem& problem, Clock::time_point end) {
+  for (const bounds::GroupCommodities& group : bounds::ListCommodities(problem, 1)) {
+    if (group.ranks > kFlowSearch.most_ranks) return false;
+  }
   return !IsSteinerTreeProblem(problem) &&
          HasTimeForIterations(kFlowSearch.iterations_to_pay_off, problem, 1, end);
 }
@@ -67,18 +70,19 @@ void FlowSearch::Conclude(Cost bound, Cost upper) {
   last_bound_at_ = flows_->iterations();
   bound_ = std::max(bound_, bound);
   const bool is_closed = ClosesGap(bound_, upper, problem_.graph().integral_costs());
-  if (is_young()) {
+  if (is_young_) {
+    // At the rate of the latest iterations, as many again as there have been would gain this.
+    const Cost gain_of_doubling = gain / new_share;
+    is_young_ = !is_closed && gain_of_doubling > kFlowSearch.real_gain * (upper - bound);
     next_bound_at_ = static_cast<int64_t>(kFlowSearch.growth * iterations);
-    if (gain > 2 * new_share * kFlowSearch.real_gain * (upper - bound) && !is_closed) return;
+    if (is_young_) return;
     turn_length_ = static_cast<int64_t>(kFlowSearch.branch_share * iterations);
   }
   next_bound_at_ = last_bound_at_ + turn_length_;
-  ++turns_;
-  if (is_closed) {
-    if (!open_.empty()) TakeBranch();
-  } else if (gain >= 0 || turns_ > 1) {
-    Fork();
-  }
+  // A branch that is still below its parent has not settled yet, so it gets a second turn.
+  if (++turns_ == 1 && gain < 0 && !is_closed) return;
+  if (!is_closed) return Fork();
+  if (!open_.empty()) TakeBranch();
 }
 
 void FlowSearch::Fork() {

@@ -27,7 +27,7 @@ class FlowSearch {
   // No tree is cheaper than both this and the last `upper`.
   Cost bound() const;
   // Whether the first relaxation is still far from solved, so that the bound says little yet.
-  bool is_young() const { return turn_length_ == 0; }
+  bool is_young() const { return is_young_; }
   // Whether further work would not raise the bound.
   bool exhausted() const { return turns_ >= kFlowSearch.most_turns; }
   size_t bytes() const { return bytes_; }
@@ -47,6 +47,8 @@ class FlowSearch {
   size_t bytes_;
   std::optional<bounds::FlowRelaxation> flows_;
   std::multimap<Cost, Windows> open_;
+
+  bool is_young_ = true;
 
   // The branch in hand. Its bound may still be its parent's.
   Windows windows_;

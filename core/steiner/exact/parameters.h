@@ -56,6 +56,8 @@ struct PolishParameters {
 inline constexpr PolishParameters kPolish;
 
 struct FlowSearchParameters {
+  // No group may need more members.
+  int most_ranks = 32;
   // It starts if there is time for so many iterations, and gives each group a second commodity of
   // cells if there is time for so many with that.
   int iterations_to_pay_off = 1000;
@@ -64,11 +66,11 @@ struct FlowSearchParameters {
   // many. It counts as solved once their doubling would close about `real_gain` of the gap.
   int first_iterations = 250;
   double growth = 1.6;
-  double real_gain = 0.15;
+  double real_gain = 0.3;
   // A bound is also made when time is left for only so many, if as many have passed since the last.
   int last_iterations = 100;
-  // A branch is bounded after this share of the first relaxation's iterations. It gets a second
-  // turn if it is still below its parent. The search ends if one cannot be forked in so many turns.
+  // A branch's turn is this share of the first relaxation's iterations. The search ends if one
+  // cannot be forked in so many turns.
   double branch_share = 0.35;
   int most_turns = 20;
 };

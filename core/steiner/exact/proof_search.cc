@@ -15,6 +15,7 @@ void ProofSearch::Advance(std::span<const LinkId> known, WorkLimit work, int thr
     const bool branched = search_.has_value() && search_->has_branched();
     const Cost floor = branched ? 0 : first_bound_;
     if (kernel_.has_value() && best_.cost - floor < (first_cost_ - floor) / 2) DropKernel();
+    StartOrDropFlows();
     if (exhausted()) return;
     if (!ascents_.has_value()) ascents_.emplace(problem_);
 
@@ -24,7 +25,7 @@ void ProofSearch::Advance(std::span<const LinkId> known, WorkLimit work, int thr
       StepInKernel(threads, work);
       kernel_credit_ -= static_cast<double>(work.used() - before);
     } else {
-      FlowsHaveWork() ? StepInFlows(work) : StepInAscents(work);
+      flows_.has_value() ? StepInFlows(work) : StepInAscents(work);
       kernel_credit_ += KernelShare() * static_cast<double>(work.used() - before);
     }
   }
@@ -33,6 +34,7 @@ void ProofSearch::Advance(std::span<const LinkId> known, WorkLimit work, int thr
 void ProofSearch::AllowBranching() {
   may_branch_ = true;
   may_start_flows_ = FlowSearch::Suits(problem_, options_.end);
+  StartOrDropFlows();
 }
 
 // Early ascents leave gaps that later ones close, so those count for less.
@@ -41,43 +43,49 @@ bool ProofSearch::IsGapWide() const {
          ascents_->maturity() * (best_.cost - bound_) > kProof.wide_gap * best_.cost;
 }
 
-bool ProofSearch::FlowsHaveWork() const {
-  if (!may_start_flows_ || !ascents_.has_value()) return flows_.has_value();
-  return IsGapWide() || (ascents_->settled() && problem_.TypicalMembersNeeded() <=
-                                                    kProof.few_members * problem_.group_count());
+// Flows start at most once, and give way to the kernel when memory is short.
+void ProofSearch::StartOrDropFlows() {
+  const bool needs_few =
+      problem_.TypicalMembersNeeded() <= kProof.few_members * problem_.group_count();
+  if (may_start_flows_ &&
+      (IsGapWide() || (needs_few && ascents_.has_value() && ascents_->settled()))) {
+    may_start_flows_ = false;
+    flows_.emplace(problem_, options_.end);
+    kernel_credit_ = 0;
+  }
+  if (flows_.has_value() &&
+      !Affords(flows_->bytes() + (search_.has_value() ? search_->bytes() : 0)))
+    flows_.reset();
 }
 
 double ProofSearch::KernelShare() const {
   if (!relies_on_flows()) return kProof.kernel_share;
-  return flows_.has_value() && flows_->is_young() ? 0 : kProof.kernel_share_beside_flows;
+  return flows_->is_young() ? 0 : kProof.kernel_share_beside_flows;
 }
 
 void ProofSearch::StepInAscents(WorkLimit& work) {
-  if (!ascent_awaits_polish_) {
-    const int64_t before = work.used();
-    ascents_->SetBest(best_);
-    const bool complete = ascents_->Step(work);
-    bound_ = std::max(bound_, ascents_->bound());
-    polisher_.Earn(static_cast<double>(work.used() - before));
-    if (!complete || !MayPolish()) return;
-  }
-  const int64_t size = std::ssize(best_.links);
+  const int64_t before = work.used();
+  ascents_->SetBest(best_);
+  const bool complete = ascents_->Step(work);
+  bound_ = std::max(bound_, ascents_->bound());
+  polisher_.Earn(static_cast<double>(work.used() - before));
+  if (!complete || !MayPolish()) return;
+
+  const int64_t for_tree = kPolish.ascent_steps * std::ssize(best_.links);
   const int64_t for_graph =
       kPolish.ascent_steps_per_graph_link * int64_t{problem_.graph().link_count()};
+  // This search cannot pause, and on a large graph it finds the best tree. So it may outlast a
+  // slice.
+  const bool has_end = options_.end != Clock::time_point::max();
+  const Clock::duration overtime =
+      has_end && work.until() < options_.end ? options_.end - work.until() : Clock::duration();
+  work.Postpone(overtime);
   Polish(ascents_->LikelyLinksFor(best_, kPolish.ascent_size, work),
-         std::max(kPolish.ascent_steps * size, std::min(for_graph, kPolish.most_graph_steps)),
-         work);
-  // On a large graph this search finds the best tree, so the end of a slice must not cut it short.
-  ascent_awaits_polish_ = work.interrupted();
+         std::max(for_tree, std::min(for_graph, kPolish.most_graph_steps)), work);
+  work.Postpone(-overtime);
 }
 
 void ProofSearch::StepInFlows(WorkLimit& work) {
-  if (std::exchange(may_start_flows_, false)) {
-    flows_.emplace(problem_, options_.end);
-    kernel_credit_ = 0;
-  }
-  if (!Affords(flows_->bytes() + (search_.has_value() ? search_->bytes() : 0)))
-    return flows_.reset();
   const int64_t before = work.used();
   flows_->Step(best_.cost, work);
   polisher_.Earn(kPolish.flow_share * static_cast<double>(work.used() - before));

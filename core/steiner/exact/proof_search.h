@@ -39,13 +39,14 @@ class ProofSearch {
     if (problem.group_count() == 0) best_.cost = 0;
   }
 
-  // Works until `work` is spent or the search is exhausted(). Unless it is interrupted, the result
-  // depends only on the calls so far. `known` is the cheapest tree that the caller has.
+  // Works until `work` is spent or the search is exhausted(). Unless it is interrupted or short of
+  // time, the result depends only on the calls so far. `known` is the cheapest tree that the caller
+  // has.
   void Advance(std::span<const LinkId> known, WorkLimit work, int threads = 1);
   // How many threads it could keep busy at present.
   int ThreadsOfUse() const;
   // Whether the bound rests on flows, which repay more time better than the search for trees does.
-  bool relies_on_flows() const { return FlowsHaveWork() && IsGapWide(); }
+  bool relies_on_flows() const { return flows_.has_value() && IsGapWide(); }
   // Until this is called it stops after the first linear program, and does not start on flows.
   void AllowBranching();
 
@@ -62,10 +63,10 @@ class ProofSearch {
  private:
   bool KernelHasWork() const;
   bool AscentsHaveWork() const;
-  bool FlowsHaveWork() const;
-  bool HasWorkOutsideKernel() const { return FlowsHaveWork() || AscentsHaveWork(); }
+  bool HasWorkOutsideKernel() const { return flows_.has_value() || AscentsHaveWork(); }
   bool IsGapWide() const;
   double KernelShare() const;
+  void StartOrDropFlows();
   void StepInAscents(WorkLimit& work);
   void StepInFlows(WorkLimit& work);
   void StepInKernel(int threads, WorkLimit& work);
@@ -91,7 +92,6 @@ class ProofSearch {
   bool has_linear_bound_ = false;
 
   std::optional<bounds::AscentSeries> ascents_;
-  bool ascent_awaits_polish_ = false;
   bool may_start_flows_ = false;
   std::optional<FlowSearch> flows_;
   std::optional<bounds::Kernel> kernel_;

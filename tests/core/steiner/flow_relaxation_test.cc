@@ -75,6 +75,16 @@ TEST(FlowSearchTest, NoBranchLosesTheOptimum) {
   EXPECT_GT(raised, 15);
 }
 
+TEST(FlowSearchTest, LeavesLargeQuotasAndSteinerTreesToDualAscent) {
+  const auto suits = [](int members, int quota) {
+    return exact::FlowSearch::Suits(ScatteredOnMesh(20, 2, members, quota),
+                                    Clock::time_point::max());
+  };
+  EXPECT_TRUE(suits(150, 2));
+  EXPECT_FALSE(suits(150, 75));
+  EXPECT_FALSE(suits(5, 5));
+}
+
 TEST(CommoditiesTest, BordersLeaveNoWayBetweenTwoMembersOfACommodity) {
   for (int seed = 0; seed < 50; ++seed) {
     const Problem problem = ScatteredOnMesh(12, 1, 3 + seed, 2, seed);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "fairplan/core/steiner/bounds/ascent_series.h"
+#include "fairplan/core/steiner/exact/proof_search.h"
 #include "fairplan/core/steiner/heuristics/search.h"
 #include "fairplan/core/steiner/heuristics/worker.h"
 #include "gtest/gtest.h"
@@ -52,6 +53,23 @@ TEST(PrunedGraphTest, MeetsTheQuotasWhateverThePricesAndDevices) {
     }
   }
   EXPECT_GT(pruned, 200);
+}
+
+TEST(PrunedGraphTest, ItsSearchEndsWithTheSolveAndNotWithTheSlice) {
+  Random random(1);
+  const Problem problem = ProblemOf(WithScatteredGroups(MeshGraph(10, random), 2, 10, random));
+  const Clock::time_point end = Clock::now() + std::chrono::hours(2);
+  std::vector<Clock::time_point> ends;
+  const auto note = [&](const Problem&, std::span<const LinkId>, uint64_t, WorkLimit& work) {
+    ends.push_back(work.until());
+    return Candidate();
+  };
+  exact::ProofSearch search(problem,
+                            {.most_links = 0, .polisher = exact::Polisher(note), .end = end});
+  search.Advance(AnySpanningTree(problem.graph()),
+                 WorkLimit(Control(), end - std::chrono::hours(1), 20'000));
+  ASSERT_FALSE(ends.empty());
+  EXPECT_EQ(ends, std::vector(ends.size(), end));
 }
 
 // Annealing alone leaves about 3%.

@@ -23,6 +23,7 @@ struct GroupCommodities {
   // So many more are those of the cells. The members take turns at them, which makes cells larger.
   int cell_commodities = 0;
 
+  int spare() const { return static_cast<int>(members.size()) - ranks; }
   int end() const { return first + ranks + cell_commodities; }
   int cell_commodity(int position) const { return first + ranks + position % cell_commodities; }
 };

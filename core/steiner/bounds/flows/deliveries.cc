@@ -17,7 +17,7 @@ void Deliveries::ForEachUnit(int rank, int skipped, Visit visit) const {
 // A later rank skips at least as many members as an earlier one.
 template <typename Price>
 double Deliveries::FindCheapest(Price price) {
-  const int columns = spare() + 1;
+  const int columns = own_.spare() + 1;
   prices_.assign(columns, 0);
   skips_.resize(own_.ranks * columns);
   for (const Window& window : windows_) {
@@ -35,7 +35,7 @@ double Deliveries::FindCheapest(Price price) {
       skips_[window.rank * columns + skipped] = best;
     }
   }
-  for (int rank = own_.ranks - 1, most = spare(); rank >= 0; --rank)
+  for (int rank = own_.ranks - 1, most = own_.spare(); rank >= 0; --rank)
     most = cheapest_[rank] = skips_[rank * columns + most];
   return prices_.back();
 }
@@ -50,7 +50,7 @@ Deliveries::Deliveries(GroupId group, GroupCommodities commodities, NodeId root,
 
 void Deliveries::Restrict(std::span<const Window> windows, FlowTables& tables) {
   windows_.clear();
-  for (int rank = 0; rank < own_.ranks; ++rank) windows_.push_back({group_, rank, 0, spare()});
+  for (int rank = 0; rank < own_.ranks; ++rank) windows_.push_back({group_, rank, 0, own_.spare()});
   for (const Window& window : windows) {
     if (window.group != group_) continue;
     Window& own = windows_[window.rank];
@@ -69,7 +69,7 @@ void Deliveries::Restrict(std::span<const Window> windows, FlowTables& tables) {
 
 // A pairwise step of the Frank-Wolfe method, which goes as far as evens the two out.
 void Deliveries::Move(FlowTables& tables) {
-  if (spare() == 0) return;
+  if (own_.spare() == 0) return;
   const auto potential = [&](NodeId node, int commodity) {
     return tables.potentials.at(node, commodity);
   };
@@ -85,7 +85,8 @@ void Deliveries::Move(FlowTables& tables) {
     dearest = sum > most ? part : dearest;
     most = std::max(most, sum);
   }
-  const int apart = UnitsApart(parts_[dearest].choice, cheapest_);
+  // Each unit that moves lowers one potential and raises another.
+  const int apart = 2 * UnitsApart(parts_[dearest].choice, cheapest_);
   if (most > least && apart > 0)
     Shift(dearest, std::min(parts_[dearest].weight, static_cast<float>(most - least) / apart),
           tables);
@@ -93,8 +94,9 @@ void Deliveries::Move(FlowTables& tables) {
 
 int Deliveries::UnitsApart(const Choice& a, const Choice& b) const {
   int units = 0;
-  for (int rank = 0; rank < own_.ranks; ++rank)
-    units += a[rank] == b[rank] ? 0 : own_.cell_commodities > 0 ? 4 : 2;
+  for (int rank = 0; rank < own_.ranks; ++rank) {
+    if (a[rank] != b[rank]) ForEachUnit(rank, a[rank], [&](NodeId, int) { ++units; });
+  }
   return units;
 }
 
@@ -125,19 +127,19 @@ Deliveries::Fork Deliveries::BestFork(const FlowTables& tables) const {
   Fork best;
   for (int rank = 0; rank < own_.ranks; ++rank) {
     const int commodity = own_.first + rank;
-    std::vector<double> weights(spare() + 1);
+    std::vector<double> weights(own_.spare() + 1);
     double height = -tables.potentials.at(root_, commodity);
     for (const auto& [choice, weight] : parts_) {
       weights[choice[rank]] += weight;
       height += weight * tables.potentials.at(own_.members[rank + choice[rank]], commodity);
     }
     double before = 0;
-    for (int skipped = 0; skipped < spare(); ++skipped) {
+    for (int skipped = 0; skipped < own_.spare(); ++skipped) {
       before += weights[skipped];
       const double promise = before * (1 - before) * height;
       if (std::min(before, 1 - before) < kFlows.least_fork_weight || promise <= best.promise)
         continue;
-      best = {{Window{group_, rank, 0, skipped}, Window{group_, rank, skipped + 1, spare()}},
+      best = {{Window{group_, rank, 0, skipped}, Window{group_, rank, skipped + 1, own_.spare()}},
               promise};
       if (before < 0.5) std::swap(best.windows[0], best.windows[1]);
     }

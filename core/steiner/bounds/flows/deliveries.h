@@ -49,7 +49,6 @@ class Deliveries {
     float weight = 0;
   };
 
-  int spare() const { return static_cast<int>(own_.members.size()) - own_.ranks; }
   // Calls `visit(node, commodity)` for each unit that is delivered.
   template <typename Visit>
   void ForEachUnit(int rank, int skipped, Visit visit) const;

@@ -32,11 +32,15 @@ std::vector<Pipe> PipesOf(const Graph& graph, Cost upper) {
   return pipes;
 }
 
-// Of an iteration that looks at so many pipes.
-int64_t StepsFor(const Problem& problem, size_t pipes, size_t width) {
-  const size_t nodes = problem.graph().node_count();
-  return static_cast<int64_t>(pipes * (1 + width) / 2 + nodes * width / 4 +
-                              problem.members().size());
+// Of an iteration that looks at so many pipes, without its deliveries.
+int64_t StepsOfFlows(size_t pipes, size_t nodes, size_t width) {
+  return static_cast<int64_t>(pipes * (1 + width) / 2 + nodes * width / 4);
+}
+
+int64_t StepsOfDeliveries(std::span<const GroupCommodities> groups) {
+  int64_t steps = 0;
+  for (const GroupCommodities& group : groups) steps += int64_t{group.ranks} * (group.spare() + 1);
+  return steps;
 }
 
 }  // namespace
@@ -44,12 +48,13 @@ int64_t StepsFor(const Problem& problem, size_t pipes, size_t width) {
 FlowRelaxation::Size FlowRelaxation::SizeFor(const Problem& problem, int cell_commodities) {
   using Table = CommodityTable<float>;
   constexpr size_t kOthersPerLink = 64;
-  const size_t width = Table::BlocksFor(ListCommodities(problem, cell_commodities).back().end());
+  const std::vector<GroupCommodities> groups = ListCommodities(problem, cell_commodities);
+  const size_t width = Table::BlocksFor(groups.back().end());
   const size_t links = problem.graph().link_count();
   const size_t nodes = problem.graph().node_count();
   // On a mesh, about a quarter of the links have no load.
   return {(links + 3 * nodes) * width * sizeof(Table::Block) + links * kOthersPerLink,
-          StepsFor(problem, links * 3 / 4, width)};
+          StepsOfFlows(links * 3 / 4, nodes, width) + StepsOfDeliveries(groups)};
 }
 
 FlowRelaxation::FlowRelaxation(const Problem& problem, Cost upper, int cell_commodities,
@@ -62,6 +67,7 @@ FlowRelaxation::FlowRelaxation(const Problem& problem, Cost upper, int cell_comm
           static_cast<float>(kFlows.first_stiffness * CostSplit::kFar / tables_.commodities)) {
   tables_.stiffness = first_stiffness_;
   std::vector<GroupCommodities> groups = ListCommodities(problem, cell_commodities);
+  delivery_steps_ = StepsOfDeliveries(groups);
   OrderMembers(problem, groups);
   for (GroupCommodities& group : groups) {
     for (int commodity = group.first + group.ranks; commodity < group.end(); ++commodity) {
@@ -88,7 +94,7 @@ void FlowRelaxation::Iterate(WorkLimit& work) {
     std::iota(busy_.begin(), busy_.end(), 0);
   }
   MoveFlows(tables_, busy_);
-  work.Spend(StepsFor(problem_, busy_.size(), tables_.flows.width()));
+  work.Spend(StepsOfFlows(busy_.size(), tables_.nodes, tables_.flows.width()) + delivery_steps_);
   if (looks_at_all) std::erase_if(busy_, [&](int pipe) { return tables_.pipes[pipe].load() == 0; });
   // Stiff potentials find their rough shape quickly, and soft ones come closer in the end.
   const double age = static_cast<double>(iterations_) / kFlows.iterations_to_halve;

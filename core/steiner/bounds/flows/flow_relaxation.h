@@ -51,6 +51,7 @@ class FlowRelaxation {
   FlowTables tables_;
   float first_stiffness_;
   std::vector<Deliveries> deliveries_;
+  int64_t delivery_steps_ = 0;
   std::vector<int> busy_;  // The pipes that the next iteration looks at.
   int64_t iterations_ = 0;
   std::optional<CostSplit> split_;
