@@ -45,9 +45,9 @@ struct PolishParameters {
   // A small tree in a large graph gets more: so many for each link of the graph, up to a limit.
   int ascent_steps_per_graph_link = 30;
   int64_t most_graph_steps = 3'000'000;
-  double least_flow_size = 2.5;
-  double most_flow_size = 5;
-  int flow_steps = 5000;
+  double least_flow_size = 3.5;
+  double most_flow_size = 7;
+  int flow_steps = 12'000;
   double flow_share = 0.4;
   // These steps are for each node that the fractional tree uses.
   int program_steps = 3000;
