@@ -45,10 +45,11 @@ bool ProofSearch::IsGapWide() const {
 
 // Flows start at most once, and give way to the kernel when memory is short.
 void ProofSearch::StartOrDropFlows() {
-  const bool needs_few =
-      problem_.TypicalMembersNeeded() <= kProof.few_members * problem_.group_count();
-  if (may_start_flows_ &&
-      (IsGapWide() || (needs_few && ascents_.has_value() && ascents_->settled()))) {
+  const auto needs_few = [&] {
+    return problem_.TypicalMembersNeeded() <= kProof.few_members * problem_.group_count();
+  };
+  if (may_start_flows_ && ascents_.has_value() &&
+      (IsGapWide() || (ascents_->settled() && needs_few()))) {
     may_start_flows_ = false;
     flows_.emplace(problem_, options_.end);
     kernel_credit_ = 0;
@@ -110,8 +111,10 @@ bool ProofSearch::KernelHasWork() const {
   return search_.has_value() ? search_->HasWork(may_branch_) : kernel_fits_;
 }
 
+// Flows run on one thread, and would leave the kernel's others idle for most of the time.
 int ProofSearch::ThreadsOfUse() const {
-  return search_.has_value() ? std::clamp(search_->ThreadsOfUse(), 1, options_.most_threads) : 1;
+  if (!search_.has_value() || relies_on_flows()) return 1;
+  return std::clamp(search_->ThreadsOfUse(), 1, options_.most_threads);
 }
 
 // Ascents cannot be expected to beat the linear program. Without prices to look for, those that

@@ -163,7 +163,7 @@ struct MoveParameters {
   double drop_member_chance = 0.3;
   double widening_chance = 0.3;
   int most_pieces = 16;
-  // Where a typical member's group has at most so many, this share of the moves in the tree
+  // Where a typical member's group is at most this large, this share of the moves in the tree
   // are swap moves, with up to this much noise.
   size_t members_to_swap = 32;
   double swap_share = 0.3;
