@@ -32,7 +32,8 @@ std::vector<int> PlacesInWalk(const Problem& problem) {
     stack.pop_back();
     places[node] = place;
     for (const Arc& arc : graph.arcs(node)) {
-      if (paths.seen(arc.head) && &paths.arc_to(arc.head) == &arc) stack.push_back(arc.head);
+      if (paths.seen(arc.head) && paths.from(arc.head) == node && &paths.arc_to(arc.head) == &arc)
+        stack.push_back(arc.head);
     }
   }
   return places;
