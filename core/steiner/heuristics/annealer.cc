@@ -45,6 +45,7 @@ Candidate Annealer::Run(const AnnealingSchedule& schedule, int64_t steps, Cost l
       }
       MoveAt(sites_[next_site++], temperature);
     }
+    assert(tree.nodes().size() > 32 || tree.IsConsistent());
   }
   // The last tree may be short of a quota. Growing it looks at the whole graph, which a focused run
   // must not do.
@@ -111,7 +112,6 @@ void Annealer::MoveAt(NodeId site, Cost temperature) {
   } else {
     tree.Rollback();
   }
-  assert(tree.nodes().size() > 32 || tree.IsConsistent());
 }
 
 // The seed is an unserved site itself, or ends a short random walk from a site in the tree.
