@@ -69,7 +69,7 @@ void ProofSearch::StepInAscents(WorkLimit& work) {
   ascents_->SetBest(best_);
   const bool complete = ascents_->Step(work);
   bound_ = std::max(bound_, ascents_->bound());
-  polisher_.Earn(static_cast<double>(work.used() - before));
+  options_.polisher.Earn(static_cast<double>(work.used() - before));
   if (!complete || !MayPolish()) return;
 
   const int64_t for_tree = kPolish.ascent_steps * std::ssize(best_.links);
@@ -89,7 +89,7 @@ void ProofSearch::StepInAscents(WorkLimit& work) {
 void ProofSearch::StepInFlows(WorkLimit& work) {
   const int64_t before = work.used();
   flows_->Step(best_.cost, work);
-  polisher_.Earn(kPolish.flow_share * static_cast<double>(work.used() - before));
+  options_.polisher.Earn(kPolish.flow_share * static_cast<double>(work.used() - before));
   const Cost bound = std::min(flows_->bound(), bounds::BelowRounding(best_.cost));
   const bool leads = bound >= bound_;
   bound_ = std::max(bound_, bound);
@@ -145,7 +145,7 @@ void ProofSearch::StepInKernel(int threads, WorkLimit& work) {
   if (tree.cost < kInfiniteCost) Offer(tree.links);
   RaiseBound(search_->bound());
   const int64_t steps = search_->branching_steps() - before;
-  polisher_.Earn(kPolish.program_share * static_cast<double>(steps));
+  options_.polisher.Earn(kPolish.program_share * static_cast<double>(steps));
   if (steps > 0 && !proved() && search_->has_branched()) FollowBranching(!had_branched, work);
 }
 
@@ -194,7 +194,7 @@ void ProofSearch::RestartIfSmaller() {
 }
 
 void ProofSearch::Polish(std::span<const LinkId> links, int64_t steps, WorkLimit& work) {
-  Candidate tree = polisher_.Search(problem_, links, steps, work);
+  Candidate tree = options_.polisher.Search(problem_, links, steps, work);
   if (tree.cost < best_.cost) best_ = std::move(tree);
 }
 

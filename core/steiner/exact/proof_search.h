@@ -3,7 +3,7 @@
 // Dual ascents come first. With the best known tree they cut the problem down to a kernel, on which
 // the exact methods take turns (kernel_search.h). Where it suits, the flow relaxation runs beside
 // them. Each bound also points to a few links, and a search of those alone often finds the best
-// tree. Every stage can pause and go on, and the best bound and tree are always at hand.
+// tree. All but those searches can pause and go on, and the best bound and tree are always at hand.
 #ifndef FAIRPLAN_CORE_STEINER_EXACT_PROOF_SEARCH_H_
 #define FAIRPLAN_CORE_STEINER_EXACT_PROOF_SEARCH_H_
 
@@ -73,7 +73,7 @@ class ProofSearch {
   void Prepare(WorkLimit& work);
   void FollowBranching(bool first, WorkLimit& work);
   void RestartIfSmaller();
-  bool MayPolish() const { return polisher_.due() && !proved(); }
+  bool MayPolish() const { return options_.polisher.due() && !proved(); }
   void Polish(std::span<const LinkId> links, int64_t steps, WorkLimit& work);
   void Offer(std::span<const LinkId> kernel_links);
   // `bound` holds for the kernel's trees that are cheaper than the best one.
@@ -84,7 +84,6 @@ class ProofSearch {
 
   const Problem& problem_;
   ProofOptions options_;
-  Polisher polisher_ = options_.polisher;
   bool may_branch_ = false;
   Random random_{1};
   Candidate best_;

@@ -15,7 +15,7 @@ int FewestMembers(const Problem& problem, GroupId group) {
   std::sort(amounts.begin(), amounts.end(), std::greater());
   int count = 0;
   for (Amount lack = problem.quota(group); lack > 0;) lack -= amounts[count++];
-  return problem.needs_all(group) ? static_cast<int>(amounts.size()) : count;
+  return count;
 }
 
 // By node: its place in a depth-first walk of the shortest paths from the root.
