@@ -86,6 +86,10 @@ absl::Status Replan::TakeUp() {
 std::optional<Replan::Solved> Replan::Judge(PlanWork::Offer offer, const v1::Plan& current) {
   absl::StatusOr<Solved> offered = Solved{offer.solver, *std::move(offer.better)};
   if (offer.from == in_force_->number() && !is_behind()) return *std::move(offered);
+  // The plan's own strategy has recovered meanwhile, and its next search would undo this one.
+  if (!IsOwn(*offer.solver) && StrategyFromProto(current.strategy()) != kStandIn) {
+    return std::nullopt;
+  }
   if (offered->plan.headline.topology_version() != pinned_.topology->version) {
     offered = Solve(offer.solver, Effort::kRepair, nullptr, SolveKind::kImprovement);
   }

@@ -205,28 +205,59 @@ TEST_F(StandingPlansTest, ASlotThatGoesToAnotherNodeShowsInThePlan) {
   EXPECT_EQ(LinksOf(Must(registry_.GetPlan("p")).plan().activations()), "d-t hub-t hub-v1 hub-v2");
 }
 
-TEST(StandingPlanTest, FallsBackToAutoWhileItsStrategyFails) {
-  TestRegistry registry({.limits = {.table_mib = 1}});
-  const v1::CreateTopologyRequest grid = Grid(30);
-  registry.Create(grid);
-  Must(registry.CreatePlan(
-      "p",
-      "goal { terminals: 'n0' quotas { group: 'g0' count: 0 } "
-      "quotas { group: 'g1' count: 0 } quotas { group: 'g2' count: 0 } "
-      "quotas { group: '*' percent: 50 } } options { strategy: STRATEGY_SPT }"));
-  // Tables grow with the product of the quotas.
-  std::vector<v1::Change> regroup(300);
-  for (size_t i = 0; i < regroup.size(); ++i) {
-    regroup[i] = Proto("set_node_groups { node: 'n", 3 * i + 1, "' groups: 'h", i % 10, "' }");
+// A plan by SPT, whose tables have just outgrown their limit.
+class FallbackTest : public ::testing::Test {
+ protected:
+  FallbackTest() {
+    registry_.Create(Grid(30));
+    Must(registry_.CreatePlan(
+        "p",
+        "goal { terminals: 'n0' quotas { group: 'g0' count: 0 } "
+        "quotas { group: 'g1' count: 0 } quotas { group: 'g2' count: 0 } "
+        "quotas { group: '*' percent: 50 } } options { strategy: STRATEGY_SPT }"));
+    registry_.Settle();
+    registry_.Hold(SolveKind::kImprovement, true);
+    // Tables grow with the product of the quotas.
+    Regroup(10);
   }
-  Must(registry.Change(regroup));
-  const v1::Plan stand_in = Must(registry.GetPlan("p")).plan();
-  EXPECT_EQ(stand_in.strategy(), v1::STRATEGY_AUTO);
-  EXPECT_EQ(stand_in.state(), v1::PLAN_STATE_SATISFIED);
-  EXPECT_EQ(registry.fallbacks(), 1);
-  for (v1::Change& change : regroup) change.mutable_set_node_groups()->clear_groups();
-  Must(registry.Change(regroup));
-  EXPECT_EQ(Must(registry.GetPlan("p")).plan().strategy(), v1::STRATEGY_SPT);
+
+  // Deals a third of the nodes out to that many new groups.
+  void Regroup(size_t groups) {
+    std::vector<v1::Change> changes(300);
+    for (size_t i = 0; i < changes.size(); ++i) {
+      changes[i] =
+          Proto("set_node_groups { node: 'n", 3 * i + 1, "' groups: 'h", i % groups, "' }");
+    }
+    Must(registry_.Change(changes));
+  }
+
+  void FinishSearch() {
+    registry_.Hold(SolveKind::kImprovement, false);
+    registry_.Settle();
+  }
+
+  v1::Plan plan() { return Must(registry_.GetPlan("p")).plan(); }
+
+  TestRegistry registry_{{.limits = {.table_mib = 1}}};
+};
+
+TEST_F(FallbackTest, AutoStandsInWhileTheStrategyFails) {
+  EXPECT_EQ(plan().strategy(), v1::STRATEGY_AUTO);
+  EXPECT_EQ(plan().state(), v1::PLAN_STATE_SATISFIED);
+  EXPECT_EQ(registry_.fallbacks(), 1);
+  FinishSearch();
+  EXPECT_EQ(registry_.fallbacks(), 2);  // The search after the repair falls back too.
+  Regroup(1);
+  EXPECT_EQ(plan().strategy(), v1::STRATEGY_SPT);
+}
+
+TEST_F(FallbackTest, TheStandInsSearchDoesNotOutliveTheFailure) {
+  ASSERT_TRUE(Eventually([&] { return registry_.solves(SolveKind::kImprovement) == 1; }));
+  Regroup(1);
+  const v1::StandingPlan recovered = Must(registry_.GetPlan("p"));
+  EXPECT_EQ(recovered.plan().strategy(), v1::STRATEGY_SPT);
+  FinishSearch();
+  EXPECT_EQ(Must(registry_.GetPlan("p")).revision(), recovered.revision());
 }
 
 // The server's plan must be valid by VerifyPlan, and serve all that can be served.
