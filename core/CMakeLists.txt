@@ -32,8 +32,10 @@ function(core_layer folder)
 endfunction()
 
 # Highway includes these files again for each instruction set.
-set_source_files_properties(steiner/tree_dp/sweep_simd.cc steiner/bounds/flows/flow_tables.cc
-                            steiner/bounds/flows/cost_split.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(
+  steiner/tree_dp/sweep_simd.cc steiner/bounds/flows/cost_split.cc
+  steiner/bounds/flows/flow_tables.cc steiner/bounds/flows/laplacian.cc
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 core_layer(model)
 core_layer(graph model)

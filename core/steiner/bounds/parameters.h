@@ -51,19 +51,54 @@ struct PriceParameters {
 inline constexpr PriceParameters kPrices;
 
 struct FlowParameters {
-  // The first stiffness is this times the tree's cost, divided by the number of commodities. It is
-  // half that after `iterations_to_halve`, a third after twice as many, and at least `least_share`.
-  double first_stiffness = 4.5;
-  double iterations_to_halve = 150;
-  double least_share = 0.12;
-  // The links are shuffled in batches whose rows fit in the cache.
-  size_t shuffled_links = 1024;
-  // Links without load are looked at once in so many iterations.
-  int idle_interval = 8;
+  // Every step is made this many times as long. Below 2 that is safe, and it saves iterations.
+  float stride = 1.8F;
+  // The steps, as shares of the longest that each would be safe at on its own.
+  float potential_step = 0.8F;
+  float supply_step = 0.4F;
+  float delivery_step = 0.3F;
+  // A delivery's step is found in at most so many moves of weight.
+  int delivery_moves = 4;
+  // The conductances are set anew after so many iterations, and then at ever so many times as many.
+  int64_t first_span = 16;
+  int64_t span_growth = 3;
+  int64_t longest_span = 400;
+  // An iteration's weight in a pipe's mean load.
+  float load_smoothing = 0.1F;
+  // Empty pipes are looked at once in so many iterations.
+  int idle_interval = 4;
   // Either side of a fork has at least this weight.
   double least_fork_weight = 0.01;
 };
 inline constexpr FlowParameters kFlows;
+
+// See conductances.cc.
+struct ConductanceParameters {
+  double scale = 4.5;
+  // As a share of the typical cost.
+  double least_cost = 0.5;
+  // In units of load.
+  double first_use = 0.0125;
+  double least_use = 3e-7;
+  double use_if_tight = 0.003;
+  int sharpness = 12;
+  double leak = 2.5;
+  double most_leak = 0.03;
+  // Within so many iterations they grow by so many times what they were.
+  double youth = 100;
+  double growth = 1.8;
+};
+inline constexpr ConductanceParameters kConductance;
+
+struct LaplacianParameters {
+  // In an elimination, each neighbour is joined to at most so many stronger ones. The weakest, with
+  // up to this share of the conductance, are joined to the strongest alone.
+  size_t samples = 2;
+  double weak_share = 0.1;
+  // Of the power method, which measures the sample's error.
+  int passes = 16;
+};
+inline constexpr LaplacianParameters kLaplacian;
 
 struct RelaxationParameters {
   // A kernel is reduced again while that leaves at most this share of its links.

@@ -8,13 +8,6 @@
 namespace fairplan::exact {
 namespace {
 
-bool HasTimeForIterations(int count, const Problem& problem, int cell_commodities,
-                          Clock::time_point end) {
-  const int64_t steps =
-      bounds::FlowRelaxation::SizeFor(problem, cell_commodities).steps_per_iteration;
-  return (end - Clock::now()) / WorkLimit::kTypicalStepTime / count > steps;
-}
-
 size_t BytesOf(const std::vector<bounds::Window>& branch) {
   return 128 + branch.size() * sizeof(bounds::Window);
 }
@@ -22,30 +15,33 @@ size_t BytesOf(const std::vector<bounds::Window>& branch) {
 }  // namespace
 
 // Dual ascent does well where every member is required, and where a group needs many.
-bool FlowSearch::Suits(const Problem& problem, Clock::time_point end) {
-  for (const bounds::GroupCommodities& group : bounds::ListCommodities(problem, 1)) {
-    if (group.ranks > kFlowSearch.most_ranks) return false;
+std::vector<bounds::GroupCommodities> FlowSearch::CommoditiesFor(const Problem& problem,
+                                                                 Clock::time_point end) {
+  if (IsSteinerTreeProblem(problem)) return {};
+  for (const auto& [cells, iterations] : {std::pair(2, kFlowSearch.iterations_for_more_cells),
+                                          std::pair(1, kFlowSearch.iterations_to_pay_off)}) {
+    std::vector<bounds::GroupCommodities> groups = bounds::ListCommodities(problem, cells);
+    if (std::ranges::max(groups, {}, &bounds::GroupCommodities::ranks).ranks >
+        kFlowSearch.most_ranks)
+      return {};
+    const int64_t steps =
+        bounds::FlowRelaxation::SizeFor(problem.graph(), groups).steps_per_iteration;
+    if ((end - Clock::now()) / WorkLimit::kTypicalStepTime / iterations > steps) return groups;
   }
-  return !IsSteinerTreeProblem(problem) &&
-         HasTimeForIterations(kFlowSearch.iterations_to_pay_off, problem, 1, end);
+  return {};
 }
 
-FlowSearch::FlowSearch(const Problem& problem, Clock::time_point end)
+FlowSearch::FlowSearch(const Problem& problem, std::vector<bounds::GroupCommodities> groups)
     : problem_(problem),
-      cell_commodities_(
-          HasTimeForIterations(kFlowSearch.iterations_for_more_cells, problem, 2, end) ? 2 : 1),
-      bytes_(bounds::FlowRelaxation::SizeFor(problem, cell_commodities_).bytes) {}
+      groups_(std::move(groups)),
+      bytes_(bounds::FlowRelaxation::SizeFor(problem.graph(), groups_).bytes) {}
 
 Cost FlowSearch::bound() const {
   return open_.empty() ? bound_ : std::min(bound_, open_.begin()->first);
 }
 
-std::vector<LinkId> FlowSearch::LoadedLinks(size_t count) const {
-  return last_bound_at_ > 0 ? flows_->LoadedLinks(count) : std::vector<LinkId>();
-}
-
 void FlowSearch::Step(Cost upper, WorkLimit& work) {
-  if (!flows_.has_value()) flows_.emplace(problem_, upper, cell_commodities_, work);
+  if (!flows_.has_value()) flows_.emplace(problem_, std::move(groups_), upper, work);
   while (flows_->iterations() < next_bound_at_) {
     if (work.spent()) return;
     const Clock::time_point began = Clock::now();
@@ -76,9 +72,8 @@ void FlowSearch::Conclude(Cost bound, Cost upper) {
     is_young_ = !is_closed && gain_of_doubling > kFlowSearch.real_gain * (upper - bound);
     next_bound_at_ = static_cast<int64_t>(kFlowSearch.growth * iterations);
     if (is_young_) return;
-    turn_length_ = static_cast<int64_t>(kFlowSearch.branch_share * iterations);
   }
-  next_bound_at_ = last_bound_at_ + turn_length_;
+  next_bound_at_ = last_bound_at_ + kFlowSearch.turn_iterations;
   // A branch that is still below its parent has not settled yet, so it gets a second turn.
   if (++turns_ == 1 && gain < 0 && !is_closed) return;
   if (!is_closed) return Fork();

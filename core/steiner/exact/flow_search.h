@@ -15,11 +15,13 @@ namespace fairplan::exact {
 
 class FlowSearch {
  public:
-  // Whether it can be expected to beat dual ascent before `end`.
-  static bool Suits(const Problem& problem, Clock::time_point end);
+  // As many commodities as there is time for. None if they cannot be expected to beat dual ascent
+  // before `end`.
+  static std::vector<bounds::GroupCommodities> CommoditiesFor(const Problem& problem,
+                                                              Clock::time_point end);
 
   // Does next to no work. `problem` has groups, and outlives the search.
-  FlowSearch(const Problem& problem, Clock::time_point end);
+  FlowSearch(const Problem& problem, std::vector<bounds::GroupCommodities> groups);
 
   // Works among the trees cheaper than `upper`, until it has a new bound or the work is spent.
   void Step(Cost upper, WorkLimit& work);
@@ -31,8 +33,9 @@ class FlowSearch {
   // Whether further work would not raise the bound.
   bool exhausted() const { return turns_ >= kFlowSearch.most_turns; }
   size_t bytes() const { return bytes_; }
-  // At most `count` of the links that the flows use most, and none before the first bound.
-  std::vector<LinkId> LoadedLinks(size_t count) const;
+  bool has_bound() const { return last_bound_at_ > 0; }
+  // At most `count` of the links that the flows use most, once it has a bound.
+  std::vector<LinkId> LoadedLinks(size_t count) const { return flows_->LoadedLinks(count); }
 
  private:
   using Windows = std::vector<bounds::Window>;
@@ -43,7 +46,7 @@ class FlowSearch {
   void TakeBranch();
 
   const Problem& problem_;
-  const int cell_commodities_;
+  std::vector<bounds::GroupCommodities> groups_;  // Until the relaxation takes them.
   size_t bytes_;
   std::optional<bounds::FlowRelaxation> flows_;
   std::multimap<Cost, Windows> open_;
@@ -56,7 +59,6 @@ class FlowSearch {
   int turns_ = 0;
 
   // In iterations of the relaxation.
-  int64_t turn_length_ = 0;
   int64_t last_bound_at_ = 0;
   int64_t next_bound_at_ = kFlowSearch.first_iterations;
   Clock::duration iteration_time_{};

@@ -46,9 +46,9 @@ struct PolishParameters {
   int ascent_steps_per_graph_link = 30;
   int64_t most_graph_steps = 3'000'000;
   double least_flow_size = 3.5;
-  double most_flow_size = 7;
-  int flow_steps = 12'000;
-  double flow_share = 0.4;
+  double most_flow_size = 8;
+  int flow_steps = 20'000;
+  double flow_share = 0.5;
   // These steps are for each node that the fractional tree uses.
   int program_steps = 3000;
   double program_share = 0.15;
@@ -60,18 +60,18 @@ struct FlowSearchParameters {
   int most_ranks = 32;
   // It starts if there is time for so many iterations, and gives each group a second commodity of
   // cells if there is time for so many with that.
-  int iterations_to_pay_off = 1000;
-  int iterations_for_more_cells = 2000;
+  int iterations_to_pay_off = 150;
+  int iterations_for_more_cells = 600;
   // The first relaxation is bounded after so many iterations, and then after ever so many times as
   // many. It counts as solved once their doubling would close about `real_gain` of the gap.
-  int first_iterations = 250;
-  double growth = 1.6;
-  double real_gain = 0.3;
+  int first_iterations = 45;
+  double growth = 2.5;
+  double real_gain = 0.5;
   // A bound is also made when time is left for only so many, if as many have passed since the last.
-  int last_iterations = 100;
-  // A branch's turn is this share of the first relaxation's iterations. The search ends if one
-  // cannot be forked in so many turns.
-  double branch_share = 0.35;
+  int last_iterations = 45;
+  // A branch's turn has so many. Short turns lose more of each bound than their extra branches
+  // gain. The search ends if a branch cannot be forked in so many turns.
+  int turn_iterations = 140;
   int most_turns = 20;
 };
 inline constexpr FlowSearchParameters kFlowSearch;

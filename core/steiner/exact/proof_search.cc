@@ -32,8 +32,7 @@ void ProofSearch::Advance(std::span<const LinkId> known, WorkLimit work, int thr
 }
 
 void ProofSearch::AllowBranching() {
-  may_branch_ = true;
-  may_start_flows_ = FlowSearch::Suits(problem_, options_.end);
+  may_branch_ = may_start_flows_ = true;
   StartOrDropFlows();
 }
 
@@ -51,8 +50,11 @@ void ProofSearch::StartOrDropFlows() {
   if (may_start_flows_ && ascents_.has_value() &&
       (IsGapWide() || (ascents_->settled() && needs_few()))) {
     may_start_flows_ = false;
-    flows_.emplace(problem_, options_.end);
-    kernel_credit_ = 0;
+    auto commodities = FlowSearch::CommoditiesFor(problem_, options_.end);
+    if (!commodities.empty()) {
+      flows_.emplace(problem_, std::move(commodities));
+      kernel_credit_ = 0;
+    }
   }
   if (flows_.has_value() &&
       !Affords(flows_->bytes() + (search_.has_value() ? search_->bytes() : 0)))
@@ -93,11 +95,14 @@ void ProofSearch::StepInFlows(WorkLimit& work) {
   const Cost bound = std::min(flows_->bound(), bounds::BelowRounding(best_.cost));
   const bool leads = bound >= bound_;
   bound_ = std::max(bound_, bound);
-  if (MayPolish()) {
+  if (MayPolish() && flows_->has_bound()) {
     const int64_t size = std::ssize(best_.links);
     const double breadth = random_.LogBetween(kPolish.least_flow_size, kPolish.most_flow_size);
-    Polish(flows_->LoadedLinks(static_cast<size_t>(breadth * static_cast<double>(size))),
-           kPolish.flow_steps * size, work);
+    std::vector<LinkId> links =
+        flows_->LoadedLinks(static_cast<size_t>(breadth * static_cast<double>(size)));
+    // Thinly spread flows alone may not meet the quotas.
+    links.insert(links.end(), best_.links.begin(), best_.links.end());
+    Polish(links, kPolish.flow_steps * size, work);
   }
   if (flows_->exhausted() || (!leads && !flows_->is_young())) flows_.reset();
 }

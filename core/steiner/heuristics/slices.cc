@@ -74,7 +74,7 @@ Solution Slices::Run(Candidate first) {
   Gather();
   int64_t steps = RunFixedWork();
 
-  proof_.AllowBranching();
+  if (timed() || to_the_proof_) proof_.AllowBranching();
   if (timed() && !Finished()) {
     const size_t affordable =
         options_.memory_limit / (kSearch.worker_bytes_per_node * problem_.graph().node_count());

@@ -41,10 +41,13 @@ TEST(FlowRelaxationTest, ComesCloseToTheOptimumAndNeverAboveIt) {
     const Cost optimum = BruteForceOptimum(problem);
     if (optimum == 0) continue;
     WorkLimit work;
-    FlowRelaxation flows(problem, 1.5 * optimum, 1 + seed % 2, work);
+    FlowRelaxation flows(problem, ListCommodities(problem, 1 + seed % 2), 1.5 * optimum, work);
     std::optional<Cost> bound;
-    for (const int iterations : {0, 3, 30, 600}) {
-      while (flows.iterations() < iterations) flows.Iterate(work);
+    for (const int iterations : {0, 3, 30, 200}) {
+      while (flows.iterations() < iterations) {
+        WorkLimit little = work.Part(20);
+        flows.Iterate(little);
+      }
       for (bound.reset(); !bound.has_value();) {
         WorkLimit little = work.Part(20);
         bound = flows.Bound(little);
@@ -57,6 +60,45 @@ TEST(FlowRelaxationTest, ComesCloseToTheOptimumAndNeverAboveIt) {
   EXPECT_GT(shares / cases, 0.9);
 }
 
+// How many iterations it takes must not depend much on the network's shape or its costs.
+TEST(FlowRelaxationTest, AllButSettlesInAHundredIterations) {
+  Random random(1);
+  const auto with_costs = [&](const Graph& shape, Cost least, Cost most) {
+    std::vector<Link> links;
+    for (LinkId id{0}; id < shape.link_count(); ++id)
+      links.push_back({shape.link(id).a, shape.link(id).b, random.LogBetween(least, most)});
+    return Graph(shape.node_count(), links);
+  };
+  std::vector<Link> strip;
+  for (int node = 3; node < 900; ++node) {
+    for (const int back : {1, 3}) strip.push_back({NodeId(node), NodeId(node - back), 1});
+  }
+  strip.push_back({NodeId(0), NodeId(1), 1});
+  int index = 0;
+  for (const Graph& shape : {testing::MeshGraph(30, random),
+                             testing::AttachmentGraph(900, 3, random), Graph(900, strip)}) {
+    for (const Cost most : {10, 1'000'000}) {
+      testing::Instance instance =
+          testing::WithScatteredGroups(with_costs(shape, 1, most), 10, 10, random);
+      instance.goal.quotas.assign(10, 2);
+      const Problem problem = ProblemOf(instance);
+      Control control;
+      const Cost upper =
+          problem.CostOf(heuristics::SolveAuto(problem, {.effort = 0.1}, control)->links);
+      WorkLimit work;
+      FlowRelaxation flows(problem, ListCommodities(problem, 1), 1.1 * upper, work);
+      const auto bound_after = [&](int iterations) {
+        while (flows.iterations() < iterations) flows.Iterate(work);
+        return flows.Bound(work).value();
+      };
+      const Cost early = bound_after(100);
+      const Cost late = bound_after(500);
+      EXPECT_GT(early, 0.95 * late) << index;
+      EXPECT_GT(late, 0.8 * upper) << index++;
+    }
+  }
+}
+
 TEST(FlowSearchTest, NoBranchLosesTheOptimum) {
   int raised = 0;
   for (int seed = 0; seed < 240 && !HasFailure(); ++seed) {
@@ -64,7 +106,7 @@ TEST(FlowSearchTest, NoBranchLosesTheOptimum) {
     const Problem problem = SmallProblem(seed);
     const Cost optimum = BruteForceOptimum(problem);
     if (optimum == 0) continue;
-    exact::FlowSearch search(problem, Clock::time_point::max());
+    exact::FlowSearch search(problem, ListCommodities(problem, 2));
     WorkLimit work;
     while (search.is_young()) search.Step(1.5 * optimum, work);
     const Cost first = search.bound();
@@ -77,8 +119,9 @@ TEST(FlowSearchTest, NoBranchLosesTheOptimum) {
 
 TEST(FlowSearchTest, LeavesLargeQuotasAndSteinerTreesToDualAscent) {
   const auto suits = [](int members, int quota) {
-    return exact::FlowSearch::Suits(ScatteredOnMesh(20, 2, members, quota),
-                                    Clock::time_point::max());
+    return !exact::FlowSearch::CommoditiesFor(ScatteredOnMesh(20, 2, members, quota),
+                                              Clock::time_point::max())
+                .empty();
   };
   EXPECT_TRUE(suits(150, 2));
   EXPECT_FALSE(suits(150, 75));
@@ -106,7 +149,7 @@ TEST(CommoditiesTest, BordersLeaveNoWayBetweenTwoMembersOfACommodity) {
 TEST(CostSplitTest, HoldsForPotentialsThatAreNotNumbers) {
   const Graph graph(2, std::vector<Link>{{NodeId(0), NodeId(1), 1}});
   for (const float wild : {NAN, INFINITY, -INFINITY, 1e30F}) {
-    FlowTables tables({{LinkId(0), NodeId(0), NodeId(1), {1000, 1000}}}, 2, 2);
+    FlowTables tables({{{NodeId(0), NodeId(1)}, LinkId(0), {1000, 1000}}}, 2, 2);
     tables.potentials.at(1, 0) = wild;
     WorkLimit work;
     CostSplit split(graph, NodeId(0), tables, work);

@@ -20,20 +20,37 @@ using Distances = CommodityTable<int32_t>;
 using Tag = hn::CappedTag<float, Table::kLanes>;
 
 // From 0 to a limit, even if the potentials have ceased to be numbers.
-HWY_INLINE auto Rise(const Table::Block& tail, const Table::Block& head, size_t lane) {
+HWY_INLINE auto RiseBeyond(float cut, const Table::Block& tail, const Table::Block& head,
+                           size_t lane) {
   const Tag tag;
-  const auto rise = hn::Load(tag, &head.lanes[lane]) - hn::Load(tag, &tail.lanes[lane]);
+  const auto rise =
+      hn::Load(tag, &head.lanes[lane]) - hn::Load(tag, &tail.lanes[lane]) - hn::Set(tag, cut);
   return hn::Min(hn::IfThenElseZero(rise > hn::Zero(tag), rise), hn::Set(tag, 1e9F));
 }
 
-float SumOfRises(const Table& potentials, NodeId tail, NodeId head) {
+// Rises that exceed the cost are all cut by the same amount, which Newton's method finds. That
+// costs less of the bound than to shrink them in proportion.
+CostSplit::Shares SharesOf(const FlowTables& tables, NodeId tail, NodeId head, double cost) {
+  constexpr int kMostSteps = 3;
   const Tag tag;
-  auto sum = hn::Zero(tag);
-  for (size_t block = 0; block < potentials.width(); ++block) {
-    for (size_t lane = 0; lane < Table::kLanes; lane += hn::Lanes(tag))
-      sum += Rise(potentials.row(tail)[block], potentials.row(head)[block], lane);
+  const Table::Block* const at_tail = tables.potentials.row(tail);
+  const Table::Block* const at_head = tables.potentials.row(head);
+  float cut = 0;
+  for (int step = 0;; ++step) {
+    auto sums = hn::Zero(tag);
+    size_t count = 0;
+    for (size_t block = 0; block < tables.potentials.width(); ++block) {
+      for (size_t lane = 0; lane < Table::kLanes; lane += hn::Lanes(tag)) {
+        const auto rise = RiseBeyond(cut, at_tail[block], at_head[block], lane);
+        sums += rise;
+        count += hn::CountTrue(tag, rise > hn::Zero(tag));
+      }
+    }
+    const double sum = hn::GetLane(hn::SumOfLanes(tag, sums));
+    if (sum <= cost) return {cut, 1, static_cast<float>((cost - sum) / tables.commodities)};
+    if (step == kMostSteps) return {cut, static_cast<float>(cost / sum), 0};
+    cut += static_cast<float>((sum - cost) / static_cast<double>(count));
   }
-  return hn::GetLane(hn::SumOfLanes(tag, sum));
 }
 
 // Returns whether a distance of the head has fallen.
@@ -49,7 +66,7 @@ bool RelaxArc(const Table& potentials, NodeId tail, NodeId head, CostSplit::Shar
   auto fall = hn::Zero(whole);
   for (size_t block = 0; block < width; ++block) {
     for (size_t lane = 0; lane < Table::kLanes; lane += hn::Lanes(tag)) {
-      const auto share = hn::MulAdd(Rise(at_tail[block], at_head[block], lane),
+      const auto share = hn::MulAdd(RiseBeyond(shares.cut, at_tail[block], at_head[block], lane),
                                     hn::Set(tag, shares.factor), hn::Set(tag, shares.extra));
       const auto known = hn::Load(whole, &to_head[block].lanes[lane]);
       const auto least = hn::Min(
@@ -67,7 +84,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace fairplan::bounds {
 
-HWY_EXPORT(SumOfRises);
+HWY_EXPORT(SharesOf);
 HWY_EXPORT(RelaxArc);
 
 CostSplit::CostSplit(const Graph& graph, NodeId root, const FlowTables& tables, WorkLimit& work)
@@ -82,21 +99,11 @@ CostSplit::CostSplit(const Graph& graph, NodeId root, const FlowTables& tables, 
     for (const int way : {0, 1}) {
       const NodeId tail = way == 0 ? pipe.a : pipe.b;
       const NodeId head = way == 0 ? pipe.b : pipe.a;
-      const double cost = margin * pipe.costs[way];
-      const double rises = HWY_DYNAMIC_DISPATCH(SumOfRises)(tables.potentials, tail, head);
-      const double factor = tables.stiffness * rises > cost ? cost / rises : tables.stiffness;
-      const double extra = std::max(cost - factor * rises, 0.0) / tables.commodities;
-      shares_[ArcIndex(pipe.link, tail, head)] = {static_cast<float>(factor),
-                                                  static_cast<float>(extra)};
+      shares_[ArcIndex(pipe.link, tail, head)] =
+          HWY_DYNAMIC_DISPATCH(SharesOf)(tables, tail, head, margin * pipe.costs[way]);
     }
   }
-  for (NodeId node{0}; node < tables.nodes; ++node) {
-    for (int commodity = 0; commodity < tables.commodities; ++commodity) {
-      const bool is_source =
-          node == root || tables.anchors.at(node, commodity) == FlowTables::kSource;
-      distances_.at(node, commodity) = is_source ? 0 : kFar;
-    }
-  }
+  for (int commodity = 0; commodity < tables.commodities; ++commodity) AddSource(root, commodity);
   work.Spend(2 * std::ssize(shares_) * static_cast<int64_t>(distances_.width()));
 }
 

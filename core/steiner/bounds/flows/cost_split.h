@@ -23,14 +23,20 @@ class CostSplit {
   static constexpr int32_t kFar = 1 << 29;
 
   // The pipes are the usable links of `graph`. The tables stay as they are until it is complete.
+  // `root` is a source of every commodity.
   CostSplit(const Graph& graph, NodeId root, const FlowTables& tables, WorkLimit& work);
+
+  // Before the first Resume().
+  void AddSource(NodeId node, int commodity) { distances_.at(node, commodity) = 0; }
 
   // Whether it is complete, which distance() requires.
   bool Resume(WorkLimit& work);
   int32_t distance(NodeId node, int commodity) const { return distances_.at(node, commodity); }
 
-  // A commodity's share of an arc is `factor` times the rise of its potential, plus `extra`.
+  // A commodity's share of an arc is `factor` times the rise of its potential beyond `cut`, plus
+  // `extra`.
   struct Shares {
+    float cut = 0;
     float factor = 0;
     float extra = 0;
   };

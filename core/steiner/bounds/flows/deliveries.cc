@@ -8,15 +8,14 @@
 namespace fairplan::bounds {
 
 template <typename Visit>
-void Deliveries::ForEachUnit(int rank, int skipped, Visit visit) const {
-  const int position = rank + skipped;
-  visit(own_.members[position], own_.first + rank);
-  if (own_.cell_commodities > 0) visit(own_.members[position], own_.cell_commodity(position));
+void Deliveries::ForEachUnit(int rank, int skipped, Visit visit) {
+  const int columns = own_.spare() + 1;
+  visit(outlets_[rank * columns + skipped]);
+  if (own_.cell_commodities > 0) visit(outlets_[own_.ranks * columns + rank + skipped]);
 }
 
 // A later rank skips at least as many members as an earlier one.
-template <typename Price>
-double Deliveries::FindCheapest(Price price) {
+double Deliveries::FindCheapest() {
   const int columns = own_.spare() + 1;
   prices_.assign(columns, 0);
   skips_.resize(own_.ranks * columns);
@@ -26,8 +25,7 @@ double Deliveries::FindCheapest(Price price) {
     for (int skipped = 0; skipped < columns; ++skipped) {
       if (skipped >= window.least && skipped <= window.most) {
         double sum = prices_[skipped];
-        ForEachUnit(window.rank, skipped,
-                    [&](NodeId node, int commodity) { sum += price(node, commodity); });
+        ForEachUnit(window.rank, skipped, [&](const Outlet& outlet) { sum += outlet.price; });
         best = sum < least ? skipped : best;
         least = std::min(least, sum);
       }
@@ -40,15 +38,29 @@ double Deliveries::FindCheapest(Price price) {
   return prices_.back();
 }
 
-Deliveries::Deliveries(GroupId group, GroupCommodities commodities, NodeId root, FlowTables& tables)
+Deliveries::Deliveries(GroupId group, GroupCommodities commodities, NodeId root)
     : group_(group), own_(std::move(commodities)), root_(root), cheapest_(own_.ranks) {
+  for (int rank = 0; rank < own_.ranks; ++rank) {
+    for (int skipped = 0; skipped <= own_.spare(); ++skipped)
+      outlets_.push_back({own_.members[rank + skipped], own_.first + rank});
+  }
+  for (int i = 0; own_.cell_commodities > 0 && i < std::ssize(own_.members); ++i)
+    outlets_.push_back({own_.members[i], own_.cell_commodity(i)});
   parts_.push_back({cheapest_, 1});
-  Deliver(cheapest_, 1, tables);
-  for (int rank = 0; rank < own_.ranks; ++rank) tables.potentials.at(root, own_.first + rank) -= 1;
-  Restrict({}, tables);
+  Deliver(cheapest_, 1);
+  Restrict({});
 }
 
-void Deliveries::Restrict(std::span<const Window> windows, FlowTables& tables) {
+void Deliveries::Probe(CommodityTable<float>& currents) const {
+  for (const Outlet& outlet : outlets_) currents.at(outlet.node, outlet.commodity) = 1;
+}
+
+void Deliveries::SetSteps(const CommodityTable<float>& responses) {
+  for (Outlet& outlet : outlets_)
+    outlet.stiffness = responses.at(outlet.node, outlet.commodity) / kFlows.delivery_step;
+}
+
+void Deliveries::Restrict(std::span<const Window> windows) {
   windows_.clear();
   for (int rank = 0; rank < own_.ranks; ++rank) windows_.push_back({group_, rank, 0, own_.spare()});
   for (const Window& window : windows) {
@@ -57,52 +69,56 @@ void Deliveries::Restrict(std::span<const Window> windows, FlowTables& tables) {
     own.least = std::max(own.least, window.least);
     own.most = std::min(own.most, window.most);
   }
-  FindCheapest([&](NodeId node, int commodity) { return tables.potentials.at(node, commodity); });
+  FindCheapest();
   for (size_t part = parts_.size(); part-- > 0;) {
     const auto excludes = [&](const Window& window) {
       const int skipped = parts_[part].choice[window.rank];
       return skipped < window.least || skipped > window.most;
     };
-    if (std::ranges::any_of(windows_, excludes)) Shift(part, parts_[part].weight, tables);
+    if (std::ranges::any_of(windows_, excludes)) Shift(part, parts_[part].weight);
   }
 }
 
-// A pairwise step of the Frank-Wolfe method, which goes as far as evens the two out.
 void Deliveries::Move(FlowTables& tables) {
-  if (own_.spare() == 0) return;
-  const auto potential = [&](NodeId node, int commodity) {
-    return tables.potentials.at(node, commodity);
-  };
-  const double least = FindCheapest(potential);
+  for (Outlet& outlet : outlets_) {
+    outlet.price = tables.potentials.at(outlet.node, outlet.commodity) +
+                   outlet.stiffness * (outlet.amount - outlet.origin);
+  }
+  for (int step = 0; step < kFlows.delivery_moves && EvenOut();) ++step;
+  for (Outlet& outlet : outlets_) {
+    tables.lacks.at(outlet.node, outlet.commodity) += 2 * outlet.amount - outlet.origin;
+    outlet.origin += kFlows.stride * (outlet.amount + kTrifle - outlet.origin);
+  }
+}
+
+// A pairwise step of the Frank-Wolfe method, from the dearest part to the cheapest choice.
+bool Deliveries::EvenOut() {
+  const double least = FindCheapest();
   double most = least;
   size_t dearest = 0;
   for (size_t part = 0; part < parts_.size(); ++part) {
     double sum = 0;
     for (int rank = 0; rank < own_.ranks; ++rank) {
       ForEachUnit(rank, parts_[part].choice[rank],
-                  [&](NodeId node, int commodity) { sum += potential(node, commodity); });
+                  [&](const Outlet& outlet) { sum += outlet.price; });
     }
     dearest = sum > most ? part : dearest;
     most = std::max(most, sum);
   }
-  // Each unit that moves lowers one potential and raises another.
-  const int apart = 2 * UnitsApart(parts_[dearest].choice, cheapest_);
-  if (most > least && apart > 0)
-    Shift(dearest, std::min(parts_[dearest].weight, static_cast<float>(most - least) / apart),
-          tables);
-}
-
-int Deliveries::UnitsApart(const Choice& a, const Choice& b) const {
-  int units = 0;
+  double stiffness = 0;
   for (int rank = 0; rank < own_.ranks; ++rank) {
-    if (a[rank] != b[rank]) ForEachUnit(rank, a[rank], [&](NodeId, int) { ++units; });
+    if (parts_[dearest].choice[rank] == cheapest_[rank]) continue;
+    for (const int skipped : {parts_[dearest].choice[rank], cheapest_[rank]})
+      ForEachUnit(rank, skipped, [&](const Outlet& outlet) { stiffness += outlet.stiffness; });
   }
-  return units;
+  if (!(most > least && stiffness > 0)) return false;
+  Shift(dearest, std::min(parts_[dearest].weight, static_cast<float>((most - least) / stiffness)));
+  return true;
 }
 
-void Deliveries::Shift(size_t part, float weight, FlowTables& tables) {
-  Deliver(parts_[part].choice, -weight, tables);
-  Deliver(cheapest_, weight, tables);
+void Deliveries::Shift(size_t part, float weight) {
+  Deliver(parts_[part].choice, -weight);
+  Deliver(cheapest_, weight);
   auto same = std::ranges::find(parts_, cheapest_, &Part::choice);
   if (same == parts_.end()) same = parts_.insert(same, {cheapest_});
   same->weight += weight;
@@ -110,16 +126,18 @@ void Deliveries::Shift(size_t part, float weight, FlowTables& tables) {
   if (parts_[part].weight <= 0) parts_.erase(parts_.begin() + static_cast<ptrdiff_t>(part));
 }
 
-void Deliveries::Deliver(const Choice& choice, float weight, FlowTables& tables) const {
+void Deliveries::Deliver(const Choice& choice, float weight) {
   for (int rank = 0; rank < own_.ranks; ++rank) {
-    ForEachUnit(rank, choice[rank], [&](NodeId node, int commodity) {
-      tables.potentials.at(node, commodity) += weight;
+    ForEachUnit(rank, choice[rank], [&](Outlet& outlet) {
+      outlet.amount += weight;
+      outlet.price += outlet.stiffness * weight;
     });
   }
 }
 
 double Deliveries::LeastDistance(const CostSplit& split) {
-  return FindCheapest([&](NodeId node, int commodity) { return split.distance(node, commodity); });
+  for (Outlet& outlet : outlets_) outlet.price = split.distance(outlet.node, outlet.commodity);
+  return FindCheapest();
 }
 
 // The best rank to fork on is dear to reach, and its weight falls into two halves.

@@ -23,12 +23,16 @@ struct Window {
 
 class Deliveries {
  public:
-  // Starts with the first members, and has the root supply them.
-  Deliveries(GroupId group, GroupCommodities commodities, NodeId root, FlowTables& tables);
+  // Starts with the first members.
+  Deliveries(GroupId group, GroupCommodities commodities, NodeId root);
+
+  // See FlowRelaxation::SetSteps().
+  void Probe(CommodityTable<float>& currents) const;
+  void SetSteps(const CommodityTable<float>& responses);
 
   // From now on it keeps to those of the windows that are its group's. They allow some choice.
-  void Restrict(std::span<const Window> windows, FlowTables& tables);
-  // Moves weight from the choice with the highest potentials to the one with the lowest.
+  void Restrict(std::span<const Window> windows);
+  // Moves weight towards the choices with the lowest potentials, and counts it in the lacks.
   void Move(FlowTables& tables);
   // The least sum of distances of any choice that is allowed.
   double LeastDistance(const CostSplit& split);
@@ -49,21 +53,33 @@ class Deliveries {
     float weight = 0;
   };
 
-  // Calls `visit(node, commodity)` for each unit that is delivered.
+  // A member that may take a commodity.
+  struct Outlet {
+    NodeId node;
+    int commodity = 0;
+    float amount = 0;     // What the mixture gives it.
+    float origin = 0;     // The amount from which this iteration's step is measured.
+    float stiffness = 0;  // Its price rises by this for each unit of that step.
+    double price = 0;
+  };
+
+  // Calls `visit(outlet)` for each unit that is delivered.
   template <typename Visit>
-  void ForEachUnit(int rank, int skipped, Visit visit) const;
-  // Leaves the choice in `cheapest_`.
-  template <typename Price>
-  double FindCheapest(Price price);
+  void ForEachUnit(int rank, int skipped, Visit visit);
+  // Leaves the choice in `cheapest_`, and returns its price.
+  double FindCheapest();
+  // Whether any weight was moved.
+  bool EvenOut();
   // Adds to the weight of `cheapest_` what it takes from that of the part.
-  void Shift(size_t part, float weight, FlowTables& tables);
-  void Deliver(const Choice& choice, float weight, FlowTables& tables) const;
-  int UnitsApart(const Choice& a, const Choice& b) const;
+  void Shift(size_t part, float weight);
+  void Deliver(const Choice& choice, float weight);
 
   GroupId group_;
   GroupCommodities own_;
   NodeId root_;
   std::vector<Window> windows_;  // By rank.
+  // By rank and then by how many are skipped, and after those the cells' by member.
+  std::vector<Outlet> outlets_;
   std::vector<Part> parts_;
   Choice cheapest_;
   // For FindCheapest(), by the most that may be skipped: the least price of the ranks so far, and

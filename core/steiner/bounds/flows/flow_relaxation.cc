@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <functional>
 #include <numeric>
+#include <utility>
 
-#include "fairplan/core/base/random.h"
+#include "fairplan/core/steiner/bounds/flows/conductances.h"
 #include "fairplan/core/steiner/bounds/parameters.h"
 
 namespace fairplan::bounds {
@@ -13,97 +14,113 @@ namespace {
 // `upper` costs CostSplit::kFar, and so does whatever is dearer.
 std::vector<Pipe> PipesOf(const Graph& graph, Cost upper) {
   std::vector<Pipe> pipes;
-  std::vector<Pipe> batch;
-  Random random(1);
   for (LinkId id{0}; id < graph.link_count(); ++id) {
     const Link& link = graph.link(id);
     const auto cost_from = [&](NodeId tail) {
       return static_cast<float>(CostSplit::kFar * std::min(link.CostFrom(tail) / upper, 1.0));
     };
     if (graph.is_usable(id))
-      batch.push_back({id, link.a, link.b, {cost_from(link.a), cost_from(link.b)}});
-    // The iterations swing up if they take the links of a path in order.
-    if (batch.size() == kFlows.shuffled_links || id + 1 == graph.link_count()) {
-      random.Shuffle(batch);
-      pipes.insert(pipes.end(), batch.begin(), batch.end());
-      batch.clear();
-    }
+      pipes.push_back({{link.a, link.b}, id, {cost_from(link.a), cost_from(link.b)}});
   }
   return pipes;
 }
 
-// Of an iteration that looks at so many pipes, without its deliveries.
-int64_t StepsOfFlows(size_t pipes, size_t nodes, size_t width) {
-  return static_cast<int64_t>(pipes * (1 + width) / 2 + nodes * width / 4);
+std::vector<GroupCommodities>& Ordered(const Problem& problem,
+                                       std::vector<GroupCommodities>& groups) {
+  OrderMembers(problem, groups);
+  return groups;
+}
+
+// Of an iteration without its supplies and deliveries. `rows` counts the nodes and the terms of the
+// Laplacian.
+int64_t StepsOfFlows(size_t pipes, size_t rows, size_t width) {
+  return static_cast<int64_t>(pipes * (3 + width) / 2 + rows * width / 5);
 }
 
 int64_t StepsOfDeliveries(std::span<const GroupCommodities> groups) {
   int64_t steps = 0;
   for (const GroupCommodities& group : groups) steps += int64_t{group.ranks} * (group.spare() + 1);
-  return steps;
+  return kFlows.delivery_moves * steps;
 }
 
 }  // namespace
 
-FlowRelaxation::Size FlowRelaxation::SizeFor(const Problem& problem, int cell_commodities) {
+FlowRelaxation::Size FlowRelaxation::SizeFor(const Graph& graph,
+                                             std::span<const GroupCommodities> groups) {
   using Table = CommodityTable<float>;
-  constexpr size_t kOthersPerLink = 64;
-  const std::vector<GroupCommodities> groups = ListCommodities(problem, cell_commodities);
+  constexpr size_t kOthersPerLink = 200;
   const size_t width = Table::BlocksFor(groups.back().end());
-  const size_t links = problem.graph().link_count();
-  const size_t nodes = problem.graph().node_count();
-  // On a mesh, about a quarter of the links have no load.
+  const size_t links = graph.link_count();
+  const size_t nodes = graph.node_count();
+  // On a mesh an iteration looks at about half the links, and there are 1.5 terms for each link.
   return {(links + 3 * nodes) * width * sizeof(Table::Block) + links * kOthersPerLink,
-          StepsOfFlows(links * 3 / 4, nodes, width) + StepsOfDeliveries(groups)};
+          StepsOfFlows(links / 2, nodes + links * 3 / 2, width) + StepsOfDeliveries(groups)};
 }
 
-FlowRelaxation::FlowRelaxation(const Problem& problem, Cost upper, int cell_commodities,
-                               WorkLimit& work)
+FlowRelaxation::FlowRelaxation(const Problem& problem, std::vector<GroupCommodities> groups,
+                               Cost upper, WorkLimit& work)
     : problem_(problem),
       upper_(upper),
-      tables_(PipesOf(problem.graph(), upper), problem.graph().node_count(),
-              ListCommodities(problem, cell_commodities).back().end()),
-      first_stiffness_(
-          static_cast<float>(kFlows.first_stiffness * CostSplit::kFar / tables_.commodities)) {
-  tables_.stiffness = first_stiffness_;
-  std::vector<GroupCommodities> groups = ListCommodities(problem, cell_commodities);
-  delivery_steps_ = StepsOfDeliveries(groups);
-  OrderMembers(problem, groups);
-  for (GroupCommodities& group : groups) {
-    for (int commodity = group.first + group.ranks; commodity < group.end(); ++commodity) {
-      tables_.anchors.at(problem.root(), commodity) = FlowTables::kSource;
-      for (const NodeId node : BordersOfCells(problem.graph(), group, commodity))
-        tables_.anchors.at(node, commodity) = FlowTables::kSource;
-      work.Spend(problem.graph().link_count());
-    }
-    deliveries_.emplace_back(GroupId(deliveries_.size()), std::move(group), problem.root(),
-                             tables_);
-  }
+      tables_(PipesOf(problem.graph(), upper), problem.graph().node_count(), groups.back().end()),
+      leak_(LeakFor(problem)),
+      supplies_(problem, Ordered(problem, groups), work),
+      delivery_steps_(StepsOfDeliveries(groups)) {
+  for (GroupCommodities& group : groups)
+    deliveries_.emplace_back(GroupId(deliveries_.size()), std::move(group), problem.root());
 }
 
 void FlowRelaxation::Restrict(std::span<const Window> windows) {
-  for (Deliveries& deliveries : deliveries_) deliveries.Restrict(windows, tables_);
+  for (Deliveries& deliveries : deliveries_) deliveries.Restrict(windows);
+}
+
+void FlowRelaxation::StartLaplacian() {
+  SetConductances(tables_, iterations_);
+  laplacian_.emplace(tables_.nodes,
+                     std::vector<Conductor>(tables_.pipes.begin(), tables_.pipes.end()), leak_,
+                     iterations_);
+  has_steps_ = false;
+  next_laplacian_at_ = std::clamp(kFlows.span_growth * iterations_, kFlows.first_span,
+                                  iterations_ + kFlows.longest_span);
+}
+
+// Supplies and deliveries swing up if their steps are too long for how the potentials respond. The
+// response is greatest if all move at once, so each step is set by its response to that.
+template <typename Mover>
+void FlowRelaxation::SetSteps(std::span<Mover> movers) {
+  for (const Mover& mover : movers) mover.Probe(tables_.lacks);
+  laplacian_->Solve(tables_.lacks);
+  for (Mover& mover : movers) mover.SetSteps(tables_.lacks);
+  MovePotentials(tables_, 0);
 }
 
 void FlowRelaxation::Iterate(WorkLimit& work) {
+  if (iterations_ == next_laplacian_at_) StartLaplacian();
+  if (!laplacian_->Resume(work)) return;
+  if (!std::exchange(has_steps_, true)) {
+    SetSteps(std::span(deliveries_));
+    SetSteps(std::span(&supplies_, 1));
+  }
   for (Deliveries& deliveries : deliveries_) deliveries.Move(tables_);
-  // A pipe without load mostly stays so, and is looked at only now and then.
+  supplies_.Move(tables_);
+  // An empty pipe mostly stays so, and is looked at only now and then.
   const bool looks_at_all = iterations_++ % kFlows.idle_interval == 0;
   if (looks_at_all) {
     busy_.resize(tables_.pipes.size());
     std::iota(busy_.begin(), busy_.end(), 0);
   }
   MoveFlows(tables_, busy_);
-  work.Spend(StepsOfFlows(busy_.size(), tables_.nodes, tables_.flows.width()) + delivery_steps_);
-  if (looks_at_all) std::erase_if(busy_, [&](int pipe) { return tables_.pipes[pipe].load() == 0; });
-  // Stiff potentials find their rough shape quickly, and soft ones come closer in the end.
-  const double age = static_cast<double>(iterations_) / kFlows.iterations_to_halve;
-  const double wanted = first_stiffness_ * std::max(1 / (1 + age), kFlows.least_share);
-  MoveAnchors(tables_, static_cast<float>(wanted / tables_.stiffness));
+  laplacian_->Solve(tables_.lacks);
+  MovePotentials(tables_, kFlows.stride * kFlows.potential_step);
+  work.Spend(
+      StepsOfFlows(busy_.size(), tables_.nodes + laplacian_->terms(), tables_.flows.width()) +
+      static_cast<int64_t>(supplies_.size()) / 3 + delivery_steps_);
+  if (looks_at_all)
+    std::erase_if(busy_, [&](int pipe) { return tables_.pipes[pipe].tightness < 1; });
 }
 
 std::optional<Cost> FlowRelaxation::Bound(WorkLimit& work) {
-  if (!split_.has_value()) split_.emplace(problem_.graph(), problem_.root(), tables_, work);
+  if (!split_.has_value())
+    supplies_.AddTo(split_.emplace(problem_.graph(), problem_.root(), tables_, work));
   if (!split_->Resume(work)) return std::nullopt;
   double sum = 0;
   for (Deliveries& deliveries : deliveries_) sum += deliveries.LeastDistance(*split_);
@@ -123,10 +140,10 @@ Deliveries::Fork FlowRelaxation::BestFork() const {
 std::vector<LinkId> FlowRelaxation::LoadedLinks(size_t count) const {
   std::vector<Pipe> pipes = tables_.pipes;
   const auto end = pipes.begin() + static_cast<ptrdiff_t>(std::min(count, pipes.size()));
-  std::ranges::nth_element(pipes, end, std::greater(), &Pipe::load);
+  std::ranges::nth_element(pipes, end, std::greater(), &Pipe::mean_load);
   std::vector<LinkId> links;
   for (const Pipe& pipe : std::span(pipes.begin(), end)) {
-    if (pipe.load() > 0) links.push_back(pipe.link);
+    if (pipe.mean_load > 0) links.push_back(pipe.link);
   }
   return links;
 }

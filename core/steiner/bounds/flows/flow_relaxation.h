@@ -2,9 +2,12 @@
 // ends far below the linear program, which is too large for the simplex method.
 //
 // This solves such a program in terms of flows: the commodities of all groups must be delivered,
-// and an arc costs its price times the largest of its flows. The method is that of multipliers
-// (Hestenes, 1969; Powell, 1969), with one pass over the links for each move of the multipliers.
-// An iteration takes time in links times commodities, and a few hundred beat dual ascent. The bound
+// and an arc costs its price times the largest of its flows. The method is the primal-dual hybrid
+// gradient (Chambolle and Pock, 2011). In turn, the flows take a step along the potentials, and the
+// potentials rise where something is lacking. They rise as in an electrical network, so that a lack
+// is felt across the whole graph at once (Jacobs, Léger, Li and Osher, 2019).
+//
+// An iteration takes time in links times commodities, and a few dozen beat dual ascent. The bound
 // comes from a CostSplit, and so holds however far they have got.
 #ifndef FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FLOW_RELAXATION_H_
 #define FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FLOW_RELAXATION_H_
@@ -16,6 +19,8 @@
 #include "fairplan/core/model/work_limit.h"
 #include "fairplan/core/steiner/bounds/flows/cost_split.h"
 #include "fairplan/core/steiner/bounds/flows/deliveries.h"
+#include "fairplan/core/steiner/bounds/flows/laplacian.h"
+#include "fairplan/core/steiner/bounds/flows/supplies.h"
 #include "fairplan/core/steiner/problem/problem.h"
 
 namespace fairplan::bounds {
@@ -26,15 +31,16 @@ class FlowRelaxation {
     size_t bytes = 0;
     int64_t steps_per_iteration = 0;
   };
-  static Size SizeFor(const Problem& problem, int cell_commodities);
+  static Size SizeFor(const Graph& graph, std::span<const GroupCommodities> groups);
 
   // It bounds the trees that are cheaper than `upper`, which is above 0. `problem` has groups, and
   // outlives it.
-  FlowRelaxation(const Problem& problem, Cost upper, int cell_commodities, WorkLimit& work);
+  FlowRelaxation(const Problem& problem, std::vector<GroupCommodities> groups, Cost upper,
+                 WorkLimit& work);
 
   // From now on it bounds only the trees with a choice within these windows.
   void Restrict(std::span<const Window> windows);
-  // Not while a bound is under way.
+  // Not while a bound is under way. If the work is spent first, another call goes on.
   void Iterate(WorkLimit& work);
   int64_t iterations() const { return iterations_; }
   // Nothing if the work is spent first; another call goes on.
@@ -46,10 +52,18 @@ class FlowRelaxation {
   std::vector<LinkId> LoadedLinks(size_t count) const;
 
  private:
+  void StartLaplacian();
+  template <typename Mover>
+  void SetSteps(std::span<Mover> movers);
+
   const Problem& problem_;
   const Cost upper_;
   FlowTables tables_;
-  float first_stiffness_;
+  const double leak_;
+  std::optional<Laplacian> laplacian_;
+  bool has_steps_ = false;  // For the present Laplacian.
+  int64_t next_laplacian_at_ = 0;
+  Supplies supplies_;
   std::vector<Deliveries> deliveries_;
   int64_t delivery_steps_ = 0;
   std::vector<int> busy_;  // The pipes that the next iteration looks at.

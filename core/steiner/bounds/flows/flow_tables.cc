@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fairplan/core/steiner/bounds/parameters.h"
+
 // Highway includes this file again for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fairplan/core/steiner/bounds/flows/flow_tables.cc"
@@ -21,22 +23,28 @@ using Tag = hn::CappedTag<float, Table::kLanes>;
 struct Rows {
   Rows(FlowTables& tables, int pipe)
       : width(tables.flows.width()),
+        conductance(tables.pipes[pipe].conductance),
         flows(tables.flows.row(pipe)),
         at_a(tables.potentials.row(tables.pipes[pipe].a)),
-        at_b(tables.potentials.row(tables.pipes[pipe].b)) {}
+        at_b(tables.potentials.row(tables.pipes[pipe].b)),
+        lack_a(tables.lacks.row(tables.pipes[pipe].a)),
+        lack_b(tables.lacks.row(tables.pipes[pipe].b)) {}
 
-  // The flows at which both ends would have the same potentials.
+  // The flows after a step, if the pipe were free.
   HWY_INLINE auto Wanted(size_t block, size_t lane) const {
     const Tag tag;
     const auto rise =
         hn::Load(tag, &at_b[block].lanes[lane]) - hn::Load(tag, &at_a[block].lanes[lane]);
-    return hn::MulAdd(hn::Set(tag, 0.5F), rise, hn::Load(tag, &flows[block].lanes[lane]));
+    return hn::MulAdd(hn::Set(tag, conductance), rise, hn::Load(tag, &flows[block].lanes[lane]));
   }
 
   size_t width;
+  float conductance;
   Table::Block* flows;
-  Table::Block* at_a;
-  Table::Block* at_b;
+  const Table::Block* at_a;
+  const Table::Block* at_b;
+  Table::Block* lack_a;
+  Table::Block* lack_b;
 };
 
 // For each way: by how much the wanted flows exceed the load together, and how many do.
@@ -66,37 +74,36 @@ HWY_INLINE Excess ExcessOver(const Rows& rows, std::array<float, 2> loads) {
           counts};
 }
 
-// The right load is the one at which the excess is `scale` times the cost. This takes a step of
-// Newton's method towards it, and says whether that was small enough to be the last.
-HWY_INLINE bool MoveLoads(Pipe& pipe, const Excess& excess, float scale) {
-  constexpr float kTolerance = 0.02F;
+// The right load is the one at which the excess is the conductance times the cost. This takes a
+// step of Newton's method towards it, and says whether that was small enough to be the last.
+HWY_INLINE bool MoveLoads(Pipe& pipe, const Excess& excess) {
+  constexpr float kTolerance = 0.005F;
   float error = 0;
   for (const int way : {0, 1}) {
     const auto count = static_cast<float>(std::max(excess.counts[way], 1));
-    const float load =
-        std::max(pipe.loads[way] + (excess.sums[way] - scale * pipe.costs[way]) / count, 0.0F);
+    const float surplus = excess.sums[way] - pipe.conductance * pipe.costs[way];
+    const float load = std::max(pipe.loads[way] + surplus / count, 0.0F);
     error += std::abs(load - pipe.loads[way]) * count;
     pipe.loads[way] = load;
   }
-  return error <= kTolerance * scale * std::min(pipe.costs[0], pipe.costs[1]);
+  return error <= kTolerance * pipe.conductance * std::min(pipe.costs[0], pipe.costs[1]);
 }
 
-HWY_INLINE void MoveUpToLoads(const Rows& rows, std::array<float, 2> loads) {
+HWY_INLINE void MoveUpToLoads(const Rows& rows, std::array<float, 2> loads, float stride) {
   const Tag tag;
-  const auto most = hn::Set(tag, loads[0]);
-  const auto least = hn::Set(tag, -loads[1]);
+  const auto most = hn::Set(tag, loads[0] + kTrifle);
+  const auto least = hn::Set(tag, -loads[1] - kTrifle);
   for (size_t block = 0; block < rows.width; ++block) {
     for (size_t lane = 0; lane < Table::kLanes; lane += hn::Lanes(tag)) {
       float* const flow = &rows.flows[block].lanes[lane];
-      float* const at_a = &rows.at_a[block].lanes[lane];
-      float* const at_b = &rows.at_b[block].lanes[lane];
+      float* const lack_a = &rows.lack_a[block].lanes[lane];
+      float* const lack_b = &rows.lack_b[block].lanes[lane];
+      const auto before = hn::Load(tag, flow);
       const auto moved = hn::Max(hn::Min(rows.Wanted(block, lane), most), least);
-      const auto change = moved - hn::Load(tag, flow);
-      const auto raised = hn::Load(tag, at_a) + change;
-      const auto lowered = hn::Load(tag, at_b) - change;
-      hn::Store(moved, tag, flow);
-      hn::Store(raised, tag, at_a);
-      hn::Store(lowered, tag, at_b);
+      const auto change = moved - before;
+      hn::Store(hn::MulAdd(change, hn::Set(tag, stride), before), tag, flow);
+      hn::Store(hn::Load(tag, lack_a) + (moved + change), tag, lack_a);
+      hn::Store(hn::Load(tag, lack_b) - (moved + change), tag, lack_b);
     }
   }
 }
@@ -104,42 +111,48 @@ HWY_INLINE void MoveUpToLoads(const Rows& rows, std::array<float, 2> loads) {
 void MoveSomeFlows(FlowTables& tables, std::span<const int> pipes) {
   constexpr size_t kAhead = 3;
   constexpr int kMostSteps = 8;
-  const float scale = 0.5F / tables.stiffness;
   for (size_t i = 0; i < pipes.size(); ++i) {
     const Rows coming(tables, pipes[std::min(i + kAhead, pipes.size() - 1)]);
     for (size_t block = 0; block < coming.width; ++block) {
       __builtin_prefetch(coming.flows + block);
-      __builtin_prefetch(coming.at_a + block);
       __builtin_prefetch(coming.at_b + block);
+      __builtin_prefetch(coming.lack_b + block);
     }
     Pipe& pipe = tables.pipes[pipes[i]];
     const Rows rows(tables, pipes[i]);
+    const bool was_loaded = pipe.load() > 0;
+    Excess excess{};
     for (int step = 0; step < kMostSteps; ++step) {
-      if (MoveLoads(pipe, ExcessOver(rows, pipe.loads), scale)) break;
+      excess = ExcessOver(rows, pipe.loads);
+      if (MoveLoads(pipe, excess)) break;
     }
-    MoveUpToLoads(rows, pipe.loads);
+    pipe.mean_load += kFlows.load_smoothing * (pipe.load() - pipe.mean_load);
+    if (pipe.load() > 0) {
+      pipe.tightness = 1;
+      MoveUpToLoads(rows, pipe.loads, kFlows.stride);
+    } else if (was_loaded) {
+      MoveUpToLoads(rows, pipe.loads, 1);  // This empties it, so that it can be left alone.
+    } else {
+      const auto share = [&](int way) { return excess.sums[way] / (pipe.costs[way] + 1); };
+      pipe.tightness = std::max(share(0), share(1)) / pipe.conductance;
+    }
   }
 }
 
-void MoveAllAnchors(FlowTables& tables, float softening) {
+void AddLacks(FlowTables& tables, float factor) {
   const Tag tag;
-  const auto ground = hn::Set(tag, FlowTables::kGround);
-  const auto stretch = hn::Set(tag, 1 / softening);
+  Table::Block* const lacks = tables.lacks.row(0);
   Table::Block* const potentials = tables.potentials.row(0);
-  Table::Block* const anchors = tables.anchors.row(0);
-  const size_t blocks = tables.nodes * tables.anchors.width();
+  const size_t blocks = tables.nodes * tables.lacks.width();
   for (size_t block = 0; block < blocks; ++block) {
     for (size_t lane = 0; lane < Table::kLanes; lane += hn::Lanes(tag)) {
-      const auto potential = hn::Load(tag, &potentials[block].lanes[lane]);
-      const auto anchor = hn::Load(tag, &anchors[block].lanes[lane]);
-      const auto is_source = anchor == hn::Set(tag, FlowTables::kSource);
-      const auto moved = hn::MulAdd(potential - ground, stretch, ground);
-      hn::Store(hn::IfThenElse(is_source, anchor, moved), tag, &anchors[block].lanes[lane]);
-      hn::Store(hn::IfThenElse(is_source, ground, moved + (potential - anchor)), tag,
-                &potentials[block].lanes[lane]);
+      float* const lack = &lacks[block].lanes[lane];
+      float* const potential = &potentials[block].lanes[lane];
+      hn::Store(hn::MulAdd(hn::Load(tag, lack), hn::Set(tag, factor), hn::Load(tag, potential)),
+                tag, potential);
+      hn::Store(hn::Set(tag, kTrifle), tag, lack);
     }
   }
-  tables.stiffness *= softening;
 }
 
 }  // namespace fairplan::bounds::HWY_NAMESPACE
@@ -149,13 +162,13 @@ HWY_AFTER_NAMESPACE();
 namespace fairplan::bounds {
 
 HWY_EXPORT(MoveSomeFlows);
-HWY_EXPORT(MoveAllAnchors);
+HWY_EXPORT(AddLacks);
 
 void MoveFlows(FlowTables& tables, std::span<const int> pipes) {
   HWY_DYNAMIC_DISPATCH(MoveSomeFlows)(tables, pipes);
 }
-void MoveAnchors(FlowTables& tables, float softening) {
-  HWY_DYNAMIC_DISPATCH(MoveAllAnchors)(tables, softening);
+void MovePotentials(FlowTables& tables, float factor) {
+  HWY_DYNAMIC_DISPATCH(AddLacks)(tables, factor);
 }
 
 }  // namespace fairplan::bounds
