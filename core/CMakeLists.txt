@@ -33,7 +33,7 @@ endfunction()
 
 # Highway includes these files again for each instruction set.
 set_source_files_properties(
-  steiner/tree_dp/sweep_simd.cc steiner/bounds/flows/cost_split.cc
+  steiner/tree_dp/sweep_simd.cc steiner/bounds/flows/feasible_potentials.cc
   steiner/bounds/flows/flow_tables.cc steiner/bounds/flows/laplacian.cc
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 

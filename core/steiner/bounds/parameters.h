@@ -55,10 +55,11 @@ struct FlowParameters {
   float stride = 1.8F;
   // The steps, as shares of the longest that each would be safe at on its own.
   float potential_step = 0.8F;
-  float supply_step = 0.4F;
-  float delivery_step = 0.3F;
-  // A delivery's step is found in at most so many moves of weight.
-  int delivery_moves = 4;
+  float supply_step = 0.5F;
+  float delivery_step = 0.35F;
+  // Deliveries start with at most so many choices, and find a step in so many moves of weight.
+  int first_choices = 32;
+  int delivery_moves = 8;
   // The conductances are set anew after so many iterations, and then at ever so many times as many.
   int64_t first_span = 16;
   int64_t span_growth = 3;
@@ -74,19 +75,19 @@ inline constexpr FlowParameters kFlows;
 
 // See conductances.cc.
 struct ConductanceParameters {
-  double scale = 4.5;
+  double scale = 4;
   // As a share of the typical cost.
-  double least_cost = 0.5;
+  double least_cost = 0.3;
   // In units of load.
   double first_use = 0.0125;
   double least_use = 3e-7;
   double use_if_tight = 0.003;
   int sharpness = 12;
-  double leak = 2.5;
+  double leak = 5;
   double most_leak = 0.03;
   // Within so many iterations they grow by so many times what they were.
-  double youth = 100;
-  double growth = 1.8;
+  double youth = 30;
+  double growth = 2.2;
 };
 inline constexpr ConductanceParameters kConductance;
 

@@ -45,8 +45,8 @@ void FlowSearch::Step(Cost upper, WorkLimit& work) {
   while (flows_->iterations() < next_bound_at_) {
     if (work.spent()) return;
     const Clock::time_point began = Clock::now();
-    flows_->Iterate(work);
-    iteration_time_ += (Clock::now() - began - iteration_time_) / 16;
+    if (!flows_->Iterate(work)) return;
+    iteration_time_ = std::min(iteration_time_, Seconds(Clock::now() - began));
     if (IsBoundDue(work)) next_bound_at_ = flows_->iterations();
   }
   if (const std::optional<Cost> bound = flows_->Bound(work); bound.has_value())
@@ -55,13 +55,14 @@ void FlowSearch::Step(Cost upper, WorkLimit& work) {
 
 // Iterations after the last bound would be lost, so one is made as the time runs out.
 bool FlowSearch::IsBoundDue(const WorkLimit& work) const {
-  return is_young() && flows_->iterations() - last_bound_at_ > kFlowSearch.last_iterations &&
+  return is_young() && flows_->iterations() - last_bound_at_ > kFlowSearch.last_iterations / 2 &&
          work.until() - Clock::now() < iteration_time_ * kFlowSearch.last_iterations;
 }
 
 void FlowSearch::Conclude(Cost bound, Cost upper) {
   const auto iterations = static_cast<double>(flows_->iterations());
   const double new_share = 1 - static_cast<double>(last_bound_at_) / iterations;
+  const bool is_first = !has_bound();
   const Cost gain = bound - bound_;
   last_bound_at_ = flows_->iterations();
   bound_ = std::max(bound_, bound);
@@ -69,7 +70,8 @@ void FlowSearch::Conclude(Cost bound, Cost upper) {
   if (is_young_) {
     // At the rate of the latest iterations, as many again as there have been would gain this.
     const Cost gain_of_doubling = gain / new_share;
-    is_young_ = !is_closed && gain_of_doubling > kFlowSearch.real_gain * (upper - bound);
+    is_young_ =
+        !is_closed && (is_first || gain_of_doubling > kFlowSearch.real_gain * (upper - bound));
     next_bound_at_ = static_cast<int64_t>(kFlowSearch.growth * iterations);
     if (is_young_) return;
   }

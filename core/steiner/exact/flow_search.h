@@ -61,7 +61,7 @@ class FlowSearch {
   // In iterations of the relaxation.
   int64_t last_bound_at_ = 0;
   int64_t next_bound_at_ = kFlowSearch.first_iterations;
-  Clock::duration iteration_time_{};
+  Seconds iteration_time_ = std::chrono::hours(1);  // The least so far.
 };
 
 }  // namespace fairplan::exact

@@ -46,8 +46,8 @@ struct PolishParameters {
   int ascent_steps_per_graph_link = 30;
   int64_t most_graph_steps = 3'000'000;
   double least_flow_size = 3.5;
-  double most_flow_size = 8;
-  int flow_steps = 20'000;
+  double most_flow_size = 10;
+  int flow_steps = 16'000;
   double flow_share = 0.5;
   // These steps are for each node that the fractional tree uses.
   int program_steps = 3000;
@@ -61,17 +61,17 @@ struct FlowSearchParameters {
   // It starts if there is time for so many iterations, and gives each group a second commodity of
   // cells if there is time for so many with that.
   int iterations_to_pay_off = 150;
-  int iterations_for_more_cells = 600;
+  int iterations_for_more_cells = 450;
   // The first relaxation is bounded after so many iterations, and then after ever so many times as
   // many. It counts as solved once their doubling would close about `real_gain` of the gap.
-  int first_iterations = 45;
-  double growth = 2.5;
+  int first_iterations = 35;
+  double growth = 3;
   double real_gain = 0.5;
-  // A bound is also made when time is left for only so many, if as many have passed since the last.
-  int last_iterations = 45;
+  // A bound is also made when time is left for only so many, if half as many have passed.
+  int last_iterations = 50;
   // A branch's turn has so many. Short turns lose more of each bound than their extra branches
   // gain. The search ends if a branch cannot be forked in so many turns.
-  int turn_iterations = 140;
+  int turn_iterations = 120;
   int most_turns = 20;
 };
 inline constexpr FlowSearchParameters kFlowSearch;

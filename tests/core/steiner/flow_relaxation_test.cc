@@ -146,15 +146,28 @@ TEST(CommoditiesTest, BordersLeaveNoWayBetweenTwoMembersOfACommodity) {
   }
 }
 
-TEST(CostSplitTest, HoldsForPotentialsThatAreNotNumbers) {
+// What is left of two commodities' potentials at the end of a link that costs 1,000.
+std::pair<int, int> FeasibleAtEnd(float first, float second) {
   const Graph graph(2, std::vector<Link>{{NodeId(0), NodeId(1), 1}});
+  FlowTables tables({{{NodeId(0), NodeId(1)}, LinkId(0), {1000, 1000}}}, 2, 2);
+  tables.potentials.at(1, 0) = first;
+  tables.potentials.at(1, 1) = second;
+  WorkLimit work;
+  FeasiblePotentials feasible(graph, tables, std::vector<float>(2), work);
+  EXPECT_TRUE(feasible.Resume(work));
+  return {feasible.at(NodeId(1), 0), feasible.at(NodeId(1), 1)};
+}
+
+TEST(FeasiblePotentialsTest, CutsAllRisesOfAnOverdrawnArcAlike) {
+  EXPECT_EQ(FeasibleAtEnd(600, 300), std::pair(600, 300));
+  EXPECT_EQ(FeasibleAtEnd(900, 300), std::pair(799, 199));
+  EXPECT_EQ(FeasibleAtEnd(2000, 300), std::pair(999, 0));
+}
+
+TEST(FeasiblePotentialsTest, HoldsForPotentialsThatAreNotNumbers) {
   for (const float wild : {NAN, INFINITY, -INFINITY, 1e30F}) {
-    FlowTables tables({{{NodeId(0), NodeId(1)}, LinkId(0), {1000, 1000}}}, 2, 2);
-    tables.potentials.at(1, 0) = wild;
-    WorkLimit work;
-    CostSplit split(graph, NodeId(0), tables, work);
-    ASSERT_TRUE(split.Resume(work));
-    EXPECT_NEAR(split.distance(NodeId(1), 0) + split.distance(NodeId(1), 1), 999, 1);
+    const auto [first, second] = FeasibleAtEnd(wild, 300);
+    EXPECT_TRUE(first >= 0 && second >= 0 && first + second <= 1000) << wild;
   }
 }
 

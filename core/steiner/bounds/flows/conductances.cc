@@ -6,7 +6,6 @@
 #include <span>
 
 #include "fairplan/core/graph/hops.h"
-#include "fairplan/core/steiner/bounds/flows/cost_split.h"
 #include "fairplan/core/steiner/bounds/parameters.h"
 
 namespace fairplan::bounds {
@@ -37,7 +36,7 @@ double UseOf(const Pipe& pipe) {
 // a link's cost and a commodity's part of the tree's. Higher conductances let the potentials exceed
 // the costs less, but slow their rise, and so they grow with time.
 void SetConductances(FlowTables& tables, int64_t iterations) {
-  const double part = static_cast<double>(CostSplit::kFar) / tables.commodities;
+  const double part = double{kUpperCost} / tables.commodities;
   const double typical = TypicalCost(tables.pipes).value_or(part);
   const double age = std::min(static_cast<double>(iterations) / kConductance.youth, 1.0);
   const double scale =

@@ -46,8 +46,12 @@ Deliveries::Deliveries(GroupId group, GroupCommodities commodities, NodeId root)
   }
   for (int i = 0; own_.cell_commodities > 0 && i < std::ssize(own_.members); ++i)
     outlets_.push_back({own_.members[i], own_.cell_commodity(i)});
-  parts_.push_back({cheapest_, 1});
-  Deliver(cheapest_, 1);
+  const int choices = own_.spare() + 1;
+  const int count = std::min(choices, kFlows.first_choices);
+  for (int part = 0; part < count; ++part) {
+    parts_.push_back({Choice(own_.ranks, part * choices / count), 1 / static_cast<float>(count)});
+    Deliver(parts_.back().choice, parts_.back().weight);
+  }
   Restrict({});
 }
 
@@ -135,8 +139,8 @@ void Deliveries::Deliver(const Choice& choice, float weight) {
   }
 }
 
-double Deliveries::LeastDistance(const CostSplit& split) {
-  for (Outlet& outlet : outlets_) outlet.price = split.distance(outlet.node, outlet.commodity);
+double Deliveries::LeastPotential(const FeasiblePotentials& feasible) {
+  for (Outlet& outlet : outlets_) outlet.price = feasible.at(outlet.node, outlet.commodity);
   return FindCheapest();
 }
 

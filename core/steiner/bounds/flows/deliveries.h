@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "fairplan/core/steiner/bounds/flows/commodities.h"
-#include "fairplan/core/steiner/bounds/flows/cost_split.h"
+#include "fairplan/core/steiner/bounds/flows/feasible_potentials.h"
 #include "fairplan/core/steiner/bounds/flows/flow_tables.h"
 
 namespace fairplan::bounds {
@@ -23,7 +23,7 @@ struct Window {
 
 class Deliveries {
  public:
-  // Starts with the first members.
+  // Starts with an even mixture of members from all along the row.
   Deliveries(GroupId group, GroupCommodities commodities, NodeId root);
 
   // See FlowRelaxation::SetSteps().
@@ -34,8 +34,8 @@ class Deliveries {
   void Restrict(std::span<const Window> windows);
   // Moves weight towards the choices with the lowest potentials, and counts it in the lacks.
   void Move(FlowTables& tables);
-  // The least sum of distances of any choice that is allowed.
-  double LeastDistance(const CostSplit& split);
+  // The least sum of potentials of any choice that is allowed.
+  double LeastPotential(const FeasiblePotentials& feasible);
 
   // Two windows that share out all choices, the heavier first, and how much the bound stands to
   // gain.

@@ -11,13 +11,13 @@
 namespace fairplan::bounds {
 namespace {
 
-// `upper` costs CostSplit::kFar, and so does whatever is dearer.
+// `upper` costs kUpperCost, and so does whatever is dearer.
 std::vector<Pipe> PipesOf(const Graph& graph, Cost upper) {
   std::vector<Pipe> pipes;
   for (LinkId id{0}; id < graph.link_count(); ++id) {
     const Link& link = graph.link(id);
     const auto cost_from = [&](NodeId tail) {
-      return static_cast<float>(CostSplit::kFar * std::min(link.CostFrom(tail) / upper, 1.0));
+      return static_cast<float>(kUpperCost * std::min(link.CostFrom(tail) / upper, 1.0));
     };
     if (graph.is_usable(id))
       pipes.push_back({{link.a, link.b}, id, {cost_from(link.a), cost_from(link.b)}});
@@ -40,7 +40,7 @@ int64_t StepsOfFlows(size_t pipes, size_t rows, size_t width) {
 int64_t StepsOfDeliveries(std::span<const GroupCommodities> groups) {
   int64_t steps = 0;
   for (const GroupCommodities& group : groups) steps += int64_t{group.ranks} * (group.spare() + 1);
-  return kFlows.delivery_moves * steps;
+  return kFlows.delivery_moves * steps / 2;
 }
 
 }  // namespace
@@ -93,9 +93,9 @@ void FlowRelaxation::SetSteps(std::span<Mover> movers) {
   MovePotentials(tables_, 0);
 }
 
-void FlowRelaxation::Iterate(WorkLimit& work) {
+bool FlowRelaxation::Iterate(WorkLimit& work) {
   if (iterations_ == next_laplacian_at_) StartLaplacian();
-  if (!laplacian_->Resume(work)) return;
+  if (!laplacian_->Resume(work)) return false;
   if (!std::exchange(has_steps_, true)) {
     SetSteps(std::span(deliveries_));
     SetSteps(std::span(&supplies_, 1));
@@ -116,16 +116,16 @@ void FlowRelaxation::Iterate(WorkLimit& work) {
       static_cast<int64_t>(supplies_.size()) / 3 + delivery_steps_);
   if (looks_at_all)
     std::erase_if(busy_, [&](int pipe) { return tables_.pipes[pipe].tightness < 1; });
+  return true;
 }
 
 std::optional<Cost> FlowRelaxation::Bound(WorkLimit& work) {
-  if (!split_.has_value())
-    supplies_.AddTo(split_.emplace(problem_.graph(), problem_.root(), tables_, work));
-  if (!split_->Resume(work)) return std::nullopt;
+  if (!feasible_.has_value()) feasible_.emplace(supplies_.Ground(problem_.graph(), tables_, work));
+  if (!feasible_->Resume(work)) return std::nullopt;
   double sum = 0;
-  for (Deliveries& deliveries : deliveries_) sum += deliveries.LeastDistance(*split_);
-  split_.reset();
-  return upper_ * std::min(sum / CostSplit::kFar, 1.0);
+  for (Deliveries& deliveries : deliveries_) sum += deliveries.LeastPotential(*feasible_);
+  feasible_.reset();
+  return upper_ * std::min(sum / kUpperCost, 1.0);
 }
 
 Deliveries::Fork FlowRelaxation::BestFork() const {

@@ -8,7 +8,7 @@
 // is felt across the whole graph at once (Jacobs, Léger, Li and Osher, 2019).
 //
 // An iteration takes time in links times commodities, and a few dozen beat dual ascent. The bound
-// comes from a CostSplit, and so holds however far they have got.
+// comes from FeasiblePotentials, and so holds however far they have got.
 #ifndef FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FLOW_RELAXATION_H_
 #define FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FLOW_RELAXATION_H_
 
@@ -17,8 +17,8 @@
 #include <vector>
 
 #include "fairplan/core/model/work_limit.h"
-#include "fairplan/core/steiner/bounds/flows/cost_split.h"
 #include "fairplan/core/steiner/bounds/flows/deliveries.h"
+#include "fairplan/core/steiner/bounds/flows/feasible_potentials.h"
 #include "fairplan/core/steiner/bounds/flows/laplacian.h"
 #include "fairplan/core/steiner/bounds/flows/supplies.h"
 #include "fairplan/core/steiner/problem/problem.h"
@@ -40,8 +40,8 @@ class FlowRelaxation {
 
   // From now on it bounds only the trees with a choice within these windows.
   void Restrict(std::span<const Window> windows);
-  // Not while a bound is under way. If the work is spent first, another call goes on.
-  void Iterate(WorkLimit& work);
+  // False if the work is spent first; another call goes on.
+  bool Iterate(WorkLimit& work);
   int64_t iterations() const { return iterations_; }
   // Nothing if the work is spent first; another call goes on.
   std::optional<Cost> Bound(WorkLimit& work);
@@ -68,7 +68,7 @@ class FlowRelaxation {
   int64_t delivery_steps_ = 0;
   std::vector<int> busy_;  // The pipes that the next iteration looks at.
   int64_t iterations_ = 0;
-  std::optional<CostSplit> split_;
+  std::optional<FeasiblePotentials> feasible_;
 };
 
 }  // namespace fairplan::bounds

@@ -40,8 +40,15 @@ void Supplies::Move(FlowTables& tables) {
   }
 }
 
-void Supplies::AddTo(CostSplit& split) const {
-  for (const Source& source : sources_) split.AddSource(source.node, source.commodity);
+// A rank's potentials float, and only their rise from the root counts.
+FeasiblePotentials Supplies::Ground(const Graph& graph, const FlowTables& tables,
+                                    WorkLimit& work) const {
+  std::vector<float> grounds(tables.commodities);
+  for (const int commodity : ranks_) grounds[commodity] = tables.potentials.at(root_, commodity);
+  FeasiblePotentials feasible(graph, tables, grounds, work);
+  for (const int commodity : ranks_) feasible.AddSource(root_, commodity);
+  for (const Source& source : sources_) feasible.AddSource(source.node, source.commodity);
+  return feasible;
 }
 
 }  // namespace fairplan::bounds

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "fairplan/core/steiner/bounds/flows/commodities.h"
-#include "fairplan/core/steiner/bounds/flows/cost_split.h"
+#include "fairplan/core/steiner/bounds/flows/feasible_potentials.h"
 #include "fairplan/core/steiner/bounds/flows/flow_tables.h"
 
 namespace fairplan::bounds {
@@ -22,7 +22,8 @@ class Supplies {
 
   // A source gives more while its potential is above 0. Counts all supplies in the lacks.
   void Move(FlowTables& tables);
-  void AddTo(CostSplit& split) const;
+  // Starts them from the present potentials, with all sources.
+  FeasiblePotentials Ground(const Graph& graph, const FlowTables& tables, WorkLimit& work) const;
   size_t size() const { return sources_.size(); }
 
  private:
