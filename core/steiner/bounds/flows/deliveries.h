@@ -23,6 +23,10 @@ struct Window {
 
 class Deliveries {
  public:
+  static size_t BytesFor(const GroupCommodities& group) {
+    return (group.ranks + 1) * group.members.size() * (sizeof(Outlet) + sizeof(int));
+  }
+
   // Starts with an even mixture of members from all along the row.
   Deliveries(GroupId group, GroupCommodities commodities, NodeId root);
 

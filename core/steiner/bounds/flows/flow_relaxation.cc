@@ -52,9 +52,11 @@ FlowRelaxation::Size FlowRelaxation::SizeFor(const Graph& graph,
   const size_t width = Table::BlocksFor(groups.back().end());
   const size_t links = graph.link_count();
   const size_t nodes = graph.node_count();
+  size_t bytes = (links + 3 * nodes) * width * sizeof(Table::Block) + links * kOthersPerLink;
+  for (const GroupCommodities& group : groups)
+    bytes += Supplies::BytesFor(group, nodes) + Deliveries::BytesFor(group);
   // On a mesh an iteration looks at about half the links, and there are 1.5 terms for each link.
-  return {(links + 3 * nodes) * width * sizeof(Table::Block) + links * kOthersPerLink,
-          StepsOfFlows(links / 2, nodes + links * 3 / 2, width) + StepsOfDeliveries(groups)};
+  return {bytes, StepsOfFlows(links / 2, nodes + links * 3 / 2, width) + StepsOfDeliveries(groups)};
 }
 
 FlowRelaxation::FlowRelaxation(const Problem& problem, std::vector<GroupCommodities> groups,

@@ -5,7 +5,7 @@
 // and an arc costs its price times the largest of its flows. The method is the primal-dual hybrid
 // gradient (Chambolle and Pock, 2011). In turn, the flows take a step along the potentials, and the
 // potentials rise where something is lacking. They rise as in an electrical network, so that a lack
-// is felt across the whole graph at once (Jacobs, Léger, Li and Osher, 2019).
+// is felt across the whole graph at once.
 //
 // An iteration takes time in links times commodities, and a few dozen beat dual ascent. The bound
 // comes from FeasiblePotentials, and so holds however far they have got.

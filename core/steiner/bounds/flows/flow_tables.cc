@@ -126,7 +126,8 @@ void MoveSomeFlows(FlowTables& tables, std::span<const int> pipes) {
       excess = ExcessOver(rows, pipe.loads);
       if (MoveLoads(pipe, excess)) break;
     }
-    pipe.mean_load += kFlows.load_smoothing * (pipe.load() - pipe.mean_load);
+    // The caps keep these two finite, and so fit to sort by, even if the flows should swing up.
+    pipe.mean_load += kFlows.load_smoothing * (std::min(1.0F, pipe.load()) - pipe.mean_load);
     if (pipe.load() > 0) {
       pipe.tightness = 1;
       MoveUpToLoads(rows, pipe.loads, kFlows.stride);
@@ -134,7 +135,7 @@ void MoveSomeFlows(FlowTables& tables, std::span<const int> pipes) {
       MoveUpToLoads(rows, pipe.loads, 1);  // This empties it, so that it can be left alone.
     } else {
       const auto share = [&](int way) { return excess.sums[way] / (pipe.costs[way] + 1); };
-      pipe.tightness = std::max(share(0), share(1)) / pipe.conductance;
+      pipe.tightness = std::min(1.0F, std::max(share(0), share(1)) / pipe.conductance);
     }
   }
 }

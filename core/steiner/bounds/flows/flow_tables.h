@@ -14,7 +14,7 @@
 
 namespace fairplan::bounds {
 
-// What the best known tree costs, in the unit of the pipes. No pipe costs more.
+// What the best tree cost when the flows began, in the unit of the pipes. No pipe costs more.
 inline constexpr float kUpperCost = 1 << 29;
 
 // Stands in for 0, towards which numbers would dwindle through the subnormal ones. On those some

@@ -14,6 +14,11 @@ namespace fairplan::bounds {
 
 class Supplies {
  public:
+  // If half the nodes are on a border, as where all are a few hops apart.
+  static size_t BytesFor(const GroupCommodities& group, size_t nodes) {
+    return group.cell_commodities * nodes / 2 * sizeof(Source);
+  }
+
   Supplies(const Problem& problem, std::span<const GroupCommodities> groups, WorkLimit& work);
 
   // See FlowRelaxation::SetSteps().
@@ -22,7 +27,7 @@ class Supplies {
 
   // A source gives more while its potential is above 0. Counts all supplies in the lacks.
   void Move(FlowTables& tables);
-  // Starts them from the present potentials, with all sources.
+  // The present potentials as measured from the sources, not yet lowered.
   FeasiblePotentials Ground(const Graph& graph, const FlowTables& tables, WorkLimit& work) const;
   size_t size() const { return sources_.size(); }
 
