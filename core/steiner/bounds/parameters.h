@@ -96,6 +96,10 @@ struct LaplacianParameters {
   // up to this share of the conductance, are joined to the strongest alone.
   size_t samples = 2;
   double weak_share = 0.1;
+  // Networks that lie in a plane need up to about 5 joins for each conductor. Beyond this many,
+  // only nodes with few neighbours are eliminated properly.
+  double joins_per_conductor = 5.5;
+  size_t few_neighbours = 5;
   // Of the power method, which measures the sample's error.
   int passes = 16;
 };

@@ -24,9 +24,9 @@ std::vector<bounds::GroupCommodities> FlowSearch::CommoditiesFor(const Problem& 
     if (std::ranges::max(groups, {}, &bounds::GroupCommodities::ranks).ranks >
         kFlowSearch.most_ranks)
       return {};
-    const int64_t steps =
-        bounds::FlowRelaxation::SizeFor(problem.graph(), groups).steps_per_iteration;
-    if ((end - Clock::now()) / WorkLimit::kTypicalStepTime / iterations > steps) return groups;
+    const auto size = bounds::FlowRelaxation::SizeFor(problem.graph(), groups);
+    const int64_t steps_left = (end - Clock::now()) / WorkLimit::kTypicalStepTime;
+    if (steps_left > size.steps_to_factor + iterations * size.steps_per_iteration) return groups;
   }
   return {};
 }

@@ -66,5 +66,16 @@ TEST(LaplacianTest, RepeatedCorrectionsFindThePotentials) {
   }
 }
 
+TEST(LaplacianTest, StaysNearTheSizeOfALargeRandomNetwork) {
+  constexpr int kNodes = 8000;
+  Random random(1);
+  std::vector<Conductor> conductors;
+  for (NodeId node{1}; node < kNodes; ++node) {
+    for (int link = 0; link < 5; ++link)
+      conductors.push_back({node, NodeId(random.Below(static_cast<int>(node))), 1});
+  }
+  EXPECT_LT(Factored(kNodes, conductors).terms(), 3 * conductors.size());
+}
+
 }  // namespace
 }  // namespace fairplan::bounds

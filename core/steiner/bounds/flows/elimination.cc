@@ -18,12 +18,15 @@ Elimination::Elimination(std::span<const Conductor> conductors, std::vector<doub
     : leaks_(std::move(leaks)),
       random_(seed),
       neighbours_(leaks_.size()),
-      places_(leaks_.size(), kNowhere) {
+      places_(leaks_.size(), kNowhere),
+      joins_left_(static_cast<int64_t>(kLaplacian.joins_per_conductor *
+                                       static_cast<double>(conductors.size()))) {
   for (const auto& [a, b, conductance] : conductors) Join(a, b, conductance);
   for (NodeId node{0}; node < std::ssize(leaks_); ++node) Enqueue(node);
 }
 
 void Elimination::Join(NodeId a, NodeId b, double conductance) {
+  --joins_left_;
   neighbours_[a].push_back({b, static_cast<float>(conductance)});
   neighbours_[b].push_back({a, static_cast<float>(conductance)});
 }
@@ -64,7 +67,9 @@ void Elimination::Eliminate(NodeId node) {
   std::vector<Neighbour> all = std::move(neighbours_[node]);
   places_[node] = kEliminated;
   std::ranges::sort(all, {}, [](Neighbour next) { return std::pair(next.conductance, next.node); });
-  const std::span<const Neighbour> around = HandOverWeakest(all);
+  std::span<const Neighbour> around = HandOverWeakest(all);
+  if (joins_left_ < 0 && around.size() > kLaplacian.few_neighbours)
+    Ground(node, std::exchange(around, {}));
   sums_.clear();
   double sum = 0;
   for (const Neighbour& next : around) sums_.push_back(sum += next.conductance);
@@ -91,6 +96,14 @@ std::span<const Elimination::Neighbour> Elimination::HandOverWeakest(
     Join(around.front().node, around.back().node, around.front().conductance);
   }
   return around;
+}
+
+// In a random network the conductors multiply as nodes go, until each node is near all others and
+// its potential depends little on any one of them. Its conductors then become leaks at both ends.
+void Elimination::Ground(NodeId node, std::span<const Neighbour> around) {
+  for (const Neighbour& next : around) {
+    for (const NodeId end : {node, next.node}) leaks_[end] += next.conductance;
+  }
 }
 
 // Each of the stronger neighbours is due `share` of its conductance. Of many, a few get it all.

@@ -60,6 +60,7 @@ class Elimination {
   // Lists each neighbour that is left only once.
   void Tidy(NodeId node);
   void Eliminate(NodeId node);
+  void Ground(NodeId node, std::span<const Neighbour> around);
   // The lists of these two are sorted, with the weakest first. This one returns who is left.
   std::span<const Neighbour> HandOverWeakest(std::span<const Neighbour> around);
   void JoinToStronger(std::span<const Neighbour> around, size_t index, double share);
@@ -68,6 +69,7 @@ class Elimination {
   Random random_;
   std::vector<std::vector<Neighbour>> neighbours_;
   std::vector<int> places_;  // By node: where it stands in the list that is being tidied.
+  int64_t joins_left_;       // After these, nodes with many neighbours are grounded.
   // By the number of neighbours when it was queued, and then by id.
   MinHeap<uint64_t, NodeId> queue_;
   std::vector<double> sums_;  // Of the conductances around the node in hand, up to each.

@@ -2,8 +2,9 @@
 // sources, and if along no arc the rises of all commodities add up to more than its cost. A tree
 // can carry every commodity, so it then costs at least the sum of the potentials where they end.
 //
-// This lowers the head of each arc that is overdrawn until none is. It works in whole numbers, so
-// no rounding in the flows can make the bound false.
+// This lowers the head of each arc that is overdrawn until none is. The potentials are whole
+// numbers, and their rises are summed with a margin for rounding, so the bound holds whatever the
+// flows are.
 #ifndef FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FEASIBLE_POTENTIALS_H_
 #define FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FEASIBLE_POTENTIALS_H_
 

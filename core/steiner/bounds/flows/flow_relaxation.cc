@@ -48,7 +48,8 @@ int64_t StepsOfDeliveries(std::span<const GroupCommodities> groups) {
 FlowRelaxation::Size FlowRelaxation::SizeFor(const Graph& graph,
                                              std::span<const GroupCommodities> groups) {
   using Table = CommodityTable<float>;
-  constexpr size_t kOthersPerLink = 200;
+  constexpr size_t kOthersPerLink = 220;
+  constexpr int64_t kStepsToFactorPerLink = 600;
   const size_t width = Table::BlocksFor(groups.back().end());
   const size_t links = graph.link_count();
   const size_t nodes = graph.node_count();
@@ -56,7 +57,8 @@ FlowRelaxation::Size FlowRelaxation::SizeFor(const Graph& graph,
   for (const GroupCommodities& group : groups)
     bytes += Supplies::BytesFor(group, nodes) + Deliveries::BytesFor(group);
   // On a mesh an iteration looks at about half the links, and there are 1.5 terms for each link.
-  return {bytes, StepsOfFlows(links / 2, nodes + links * 3 / 2, width) + StepsOfDeliveries(groups)};
+  return {bytes, StepsOfFlows(links / 2, nodes + links * 3 / 2, width) + StepsOfDeliveries(groups),
+          kStepsToFactorPerLink * graph.link_count()};
 }
 
 FlowRelaxation::FlowRelaxation(const Problem& problem, std::vector<GroupCommodities> groups,

@@ -7,8 +7,8 @@
 // potentials rise where something is lacking. They rise as in an electrical network, so that a lack
 // is felt across the whole graph at once.
 //
-// An iteration takes time in links times commodities, and a few dozen beat dual ascent. The bound
-// comes from FeasiblePotentials, and so holds however far they have got.
+// An iteration takes time in links times commodities, and on a mesh a few dozen beat dual ascent.
+// The bound comes from FeasiblePotentials, and so holds however far they have got.
 #ifndef FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FLOW_RELAXATION_H_
 #define FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_FLOW_RELAXATION_H_
 
@@ -30,6 +30,8 @@ class FlowRelaxation {
   struct Size {
     size_t bytes = 0;
     int64_t steps_per_iteration = 0;
+    // For the Laplacians of the first hundred iterations or so, in the worst kind of network.
+    int64_t steps_to_factor = 0;
   };
   static Size SizeFor(const Graph& graph, std::span<const GroupCommodities> groups);
 
