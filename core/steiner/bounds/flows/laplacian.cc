@@ -67,9 +67,10 @@ void Substitute(const Factors& factors, Table& currents) {
     terms = terms.subspan(pivot.from_earlier);
   }
   terms = factors.to_later;
-  for (auto pivot = factors.pivots.rbegin(); pivot != factors.pivots.rend(); ++pivot) {
-    AddRows(currents, pivot->node, pivot->resistance, terms.last(pivot->to_later));
-    terms = terms.first(terms.size() - pivot->to_later);
+  for (size_t i = factors.pivots.size(); i-- > 0;) {
+    const Factors::Pivot& pivot = factors.pivots[i];
+    AddRows(currents, pivot.node, pivot.resistance, terms.last(pivot.to_later));
+    terms = terms.first(terms.size() - pivot.to_later);
   }
 }
 
