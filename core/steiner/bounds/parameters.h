@@ -82,7 +82,9 @@ struct ConductanceParameters {
   double first_use = 0.0125;
   double least_use = 3e-7;
   double use_if_tight = 0.003;
+  // The power of its tightness at which an empty pipe gets that.
   int sharpness = 12;
+  // The leak is this divided by the square of the mean hops from the root, up to a limit.
   double leak = 5;
   double most_leak = 0.03;
   // Within so many iterations they grow by so many times what they were.

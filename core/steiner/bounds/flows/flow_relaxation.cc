@@ -147,7 +147,7 @@ std::vector<LinkId> FlowRelaxation::LoadedLinks(size_t count) const {
   std::ranges::nth_element(pipes, end, std::greater(), &Pipe::mean_load);
   std::vector<LinkId> links;
   for (const Pipe& pipe : std::span(pipes.begin(), end)) {
-    if (pipe.mean_load > 0) links.push_back(pipe.link);
+    if (pipe.mean_load > 2 * kTrifle) links.push_back(pipe.link);
   }
   return links;
 }

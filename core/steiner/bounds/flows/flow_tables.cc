@@ -127,7 +127,8 @@ void MoveSomeFlows(FlowTables& tables, std::span<const int> pipes) {
       if (MoveLoads(pipe, excess)) break;
     }
     // The caps keep these two finite, and so fit to sort by, even if the flows should swing up.
-    pipe.mean_load += kFlows.load_smoothing * (std::min(1.0F, pipe.load()) - pipe.mean_load);
+    const float load = std::min(1.0F, pipe.load() + kTrifle);
+    pipe.mean_load += kFlows.load_smoothing * (load - pipe.mean_load);
     if (pipe.load() > 0) {
       pipe.tightness = 1;
       MoveUpToLoads(rows, pipe.loads, kFlows.stride);
