@@ -1,5 +1,8 @@
 #include "tests/load/cluster.h"
 
+#include <stdexcept>
+#include <utility>
+
 #include "fairplan/core/base/random.h"
 #include "grpcpp/create_channel.h"
 #include "tests/server/support/messages.h"
@@ -43,10 +46,14 @@ std::unique_ptr<client::Client> ConnectTo(const server::ServerProcess& server) {
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  return std::make_unique<client::Client>(
-      grpc::CreateCustomChannel("ipv4:" + server.address(), grpc::InsecureChannelCredentials(),
-                                arguments),
-      client::CallOptions{.timeout = std::chrono::minutes(1)});
+  auto channel = grpc::CreateCustomChannel("ipv4:" + server.address(),
+                                           grpc::InsecureChannelCredentials(), arguments);
+  // gRPC 1.51 now and then gives up on a server that is there, and until it tries again a second
+  // later every call fails at once.
+  if (!channel->WaitForConnected(std::chrono::system_clock::now() + std::chrono::seconds(30)))
+    throw std::runtime_error("cannot connect to " + server.address());
+  return std::make_unique<client::Client>(std::move(channel),
+                                          client::CallOptions{.timeout = std::chrono::minutes(1)});
 }
 
 void RegisterNetwork(const server::ServerProcess& server, const std::string& name,

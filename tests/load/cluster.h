@@ -22,7 +22,7 @@ inline v1::TopologyData LoadNetwork() { return GridNetwork(20, 10); }
 v1::Goal LoadGoal();
 v1::SolveRequest LoadSolve(v1::Strategy strategy);
 
-// On a connection of its own, as a separate program would be.
+// On a connection of its own, as a separate program would be. It waits until that is made.
 std::unique_ptr<client::Client> ConnectTo(const server::ServerProcess& server);
 void RegisterNetwork(const server::ServerProcess& server, const std::string& name = kTopology,
                      const v1::TopologyData& network = LoadNetwork());

@@ -25,10 +25,12 @@ void RunSolveLoad(const char* title, const std::vector<const server::ServerProce
   constexpr int kMostSolvesOfAClient = 100'000;
   std::printf("%d clients solve 200 nodes on %s\n", kClients, title);
   const v1::SolveRequest request = LoadSolve(v1::STRATEGY_SPT);
+  std::vector<std::unique_ptr<client::Client>> clients(kClients);
+  for (int i = 0; i < kClients; ++i) clients[i] = ConnectTo(*servers[i % servers.size()]);
   const Clock::time_point start = Clock::now();
   std::vector<std::jthread> threads;
   for (int i = 0; i < kClients; ++i) {
-    threads.emplace_back([&, client = ConnectTo(*servers[i % servers.size()])] {
+    threads.emplace_back([&, client = std::move(clients[i])] {
       for (int solves = 0; solves < kMostSolvesOfAClient; ++solves) {
         const Clock::time_point sent = Clock::now();
         if (sent - start > length) break;
