@@ -51,7 +51,7 @@ struct PriceParameters {
 inline constexpr PriceParameters kPrices;
 
 struct FlowParameters {
-  // Every step is made this many times as long. Below 2 that is safe, and it saves iterations.
+  // Every step is made this many times as long. That saves iterations, and must stay below 2.
   float stride = 1.8F;
   // The steps, as shares of the longest that each would be safe at on its own.
   float potential_step = 0.8F;

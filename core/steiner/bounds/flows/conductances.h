@@ -1,5 +1,5 @@
-// How far the flows of each pipe move in a step. Any conductances lead to the same bound in the
-// end, and good ones get there many times as soon.
+// How far the flows of each pipe move in a step. The conductances decide how soon the bound comes
+// near the linear program's, never whether it holds.
 #ifndef FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_CONDUCTANCES_H_
 #define FAIRPLAN_CORE_STEINER_BOUNDS_FLOWS_CONDUCTANCES_H_
 

@@ -102,7 +102,7 @@ bool FlowRelaxation::Iterate(WorkLimit& work) {
   if (!laplacian_->Resume(work)) return false;
   if (!std::exchange(has_steps_, true)) {
     SetSteps(std::span(deliveries_));
-    SetSteps(std::span(&supplies_, 1));
+    if (supplies_.size() > 0) SetSteps(std::span(&supplies_, 1));
   }
   for (Deliveries& deliveries : deliveries_) deliveries.Move(tables_);
   supplies_.Move(tables_);
